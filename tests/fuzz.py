@@ -47,11 +47,11 @@ from moe.handouts.tex.state import Options
 from moe.handouts.tex.translate import translate
 from moe.handouts.weave.document import weave
 from moe.linter.files import lint
-from moe.linter.trials import Budget
 from moe.repl.entries import is_finished, next_columns, split_entries
 from moe.session.driver import Driver
 from moe.session.recovering import Recovering
 from moe.syntax.walks import nodes_in, replaced
+from moe.uses.trials import Budget
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 

@@ -18,6 +18,7 @@ LAYERS = [
     {"moe.core"},
     {"moe.parse"},
     {"moe.session"},
+    {"moe.uses"},
     {"moe.explain", "moe.linter", "moe.assist", "moe.compile"},
     {"moe.host"},
     {"moe.grader", "moe.course", "moe.handouts"},
@@ -65,7 +66,7 @@ def test_imports_point_down():
 
 def test_nothing_below_the_host_has_a_file_an_output_a_thread_or_a_process():
     harmless = """__future__ bisect collections contextlib copy dataclasses decimal difflib enum
-        fractions functools itertools keyword math moe operator random re shrubbery sys
+        fractions functools itertools keyword math moe operator random re shrubbery string sys heapq
         textwrap typing unicodedata"""
     needs = set()
     for path in below("moe.host"):

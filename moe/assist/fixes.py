@@ -13,10 +13,10 @@ from moe.assist.quoted import escapes_in
 from moe.assist.survey import Survey, holds
 from moe.core.variables import Variable
 from moe.diagnostics.edits import Edit
-from moe.linter.code import unused_name
 from moe.parse.scope import Scope
 from moe.syntax.parts import Escape
 from moe.syntax.walks import names_in, nodes_in
+from moe.uses.code import unused_name
 from shrubbery import Block, Group, Identifier, Node, Operator, Parens, Quotes, Span
 
 INDENT = 2

@@ -52,7 +52,7 @@ class Notes(Binders):
         return False
 
     def expanded(
-        self, expansion: Expansion, use: Terms, match: Match | None, result: tuple[Group, ...]
+        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
     ) -> None:
         if expansion.use.key.origin is None:
             self.uses.append(Use(expansion, use, result))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from moe.assist.notes import Use
 from moe.assist.survey import Survey
 from moe.explain.text import MAX_NODES, WIDTH
-from moe.linter.code import unused_name
 from moe.syntax.origins import mark_of, writer_of
 from moe.syntax.walks import names_in, replaced, with_words_spaced
+from moe.uses.code import unused_name
 from shrubbery import Document, Identifier, Node, write
 
 

@@ -10,7 +10,6 @@ from moe.assist.quoted import sketch_of
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.salvage import error_in, salvage
 from moe.linter.outline import Outline
-from moe.linter.trials import SMALL
 from moe.parse.meanings import Macro
 from moe.parse.parser import try_parse
 from moe.parse.scope import Scope
@@ -20,6 +19,7 @@ from moe.session.steps import Check
 from moe.syntax.origins import Site
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
+from moe.uses.trials import SMALL
 from shrubbery import Atom, Document, Group, Node, Quotes, Span, Void
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack

@@ -13,27 +13,25 @@ from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.messages import counted
 from moe.diagnostics.render import printable_lines
 from moe.grader.assignment import Assignment
-from moe.grader.bundles import SOLUTION, STARTER, Bundle
+from moe.grader.bundles import RIGHT, SOLUTION, STARTER, WRONG, Bundle
 from moe.grader.feedback import feedback
-from moe.grader.folders import load_assignment, load_with_imports
+from moe.grader.folders import answers_in, load_assignment, load_with_imports
 from moe.grader.gradescope import autograder_zip
 from moe.grader.planting import unnoticed_bugs
 from moe.grader.release import files_to_release
 from moe.grader.reports import Report, points_text
+from moe.grader.review import review
 from moe.grader.scoring import score
-from moe.grader.submissions import find_submissions
 from moe.grader.workers import grade_all
 from moe.host import terminal
 from moe.host.files import load_file
 from moe.host.saving import make_folder, save_file
 from moe.host.services import lookout, services
-from moe.linter.code import text_of
 from moe.linter.files import lint
 from moe.session.session import Options, Session
-from shrubbery.spelling import string_text
+from moe.uses.code import text_of
 
 TEMPLATE = Path(moe.grader.__file__).with_name("template")
-WRONG = "wrong"
 
 
 def main(arguments: Arguments) -> int:
@@ -73,7 +71,7 @@ def _verify(assignment: Assignment) -> None:
         if check.passed:
             _say(f"the starter passes: {check.name}")
     _show_strength(whole)
-    _try_wrong_answers(assignment)
+    _try_other_answers(assignment)
 
 
 def _show_strength(assignment: Assignment) -> None:
@@ -82,30 +80,33 @@ def _show_strength(assignment: Assignment) -> None:
     if findings := lint(Session(services(), Options()), load_file(path)):
         _say(f"\nlint has {counted(len(findings), 'finding')} in the solution:\n")
         terminal.show_findings(findings)
-    for name, uses in assignment.uses.items():
-        _say(f"\n{string_text(name)} asks {counted(len(uses.uses), 'use')}:")
-        for line in uses.summary:
-            _say(f"  {line}")
-    bugs = unnoticed_bugs(assignment, load_with_imports(assignment.folder, [SOLUTION]))
-    for name, unlike in bugs:
-        _say(f"\nan answer whose `{name}` {unlike.how} gets full marks; for example:")
-        _say(indent(text_of(unlike.example), "    "))
-        _say(f"  {unlike.remark}")
+    solution = load_with_imports(assignment.folder, [SOLUTION])
+    for line in review(assignment, solution):
+        _say(line)
+    bugs = unnoticed_bugs(assignment, solution)
+    for name, difference in bugs:
+        _say(f"\nan answer whose `{name}` {difference.how} gets full marks; for example:")
+        _say(indent(text_of(difference.example), "    "))
+        _say(f"  {difference.remark}")
     if bugs:
         check = "another check" if assignment.uses else "a check"
         _say(f"\nif the task rules those out, add {check} with `~like_solution` that shows them")
 
 
-def _try_wrong_answers(assignment: Assignment) -> None:
-    folder = Path(assignment.folder, WRONG)
-    if folder.is_dir() and any(folder.rglob("*.moe")):
-        reports = list(grade_all(assignment, find_submissions([str(folder)], False, "")))
+def _try_other_answers(assignment: Assignment) -> None:
+    right, wrong = (list(grade_all(assignment, answers_in(assignment, f))) for f in (RIGHT, WRONG))
+    if right or wrong:
         _say("")
+    for folder, reports in (RIGHT, right), (WRONG, wrong):
         for report in reports:
-            _say(_score_line(report, f"{WRONG}/"))
-        if missed := [r.submission for r in reports if r.score == r.max_score]:
-            problem = f"a wrong answer gets full marks: {', '.join(missed)}"
-            raise MoeError(problem, help="add a check that it fails")
+            _say(_score_line(report, f"{folder}/"))
+    for report in right:
+        _require_all_passed(
+            assignment, report, f"a right answer loses a point: {report.submission}"
+        )
+    if missed := [r.submission for r in wrong if r.score == r.max_score]:
+        problem = f"a wrong answer gets full marks: {', '.join(missed)}"
+        raise MoeError(problem, help="add a check that it fails")
 
 
 def _score_line(report: Report, folder: str = "") -> str:

@@ -69,6 +69,8 @@ class Script(Compiler):
                 self._translate_form(step.exp, f"define_{step.variable.identifier.value}")
             case Evaluate():
                 self._translate_form(step.exp, f"line_{line}")
+            case Check() if step.written.states_uses:
+                pass  # its uses are made only as it runs
             case Check():
                 for form, title in (step.subject, "check"), (step.expected, "expected"):
                     if form is not None and not isinstance(form, MoeError):

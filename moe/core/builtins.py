@@ -29,7 +29,7 @@ from moe.core.values import (
     check_string_length,
     list_of,
 )
-from moe.diagnostics.errors import MoeError, RefusalError
+from moe.diagnostics.errors import MoeError, RaisedError
 
 Function = TypeVar("Function", bound=Callable[..., Value | Calling])
 
@@ -74,11 +74,11 @@ def call_builtin(operands: list[Value], machine: Machine) -> Value | Calling:
 @builtin("error", ANY, ANY, optional=1)
 def _error(machine: Machine, *parts: Value) -> Value:
     texts = [part.value if isinstance(part, SymbolV) else display(part) for part in parts]
-    raise RefusalError(": ".join(texts))
+    raise RaisedError(": ".join(texts))
 
 
 @builtin("println", ANY)
-def _println(machine: Machine, value: Value) -> Value:
+def println(machine: Machine, value: Value) -> Value:
     machine.output(_to_string(machine, value).value + "\n")
     return VOID
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from moe.core.exp import GlobalE, PlaceE
 from moe.core.pile import Pile
@@ -21,6 +22,14 @@ LAP = 50_000  # the steps between two counts of the pile
 
 Output = Callable[[str], object]
 OnWrite = Callable[[PlaceE | GlobalE, Value], object]
+
+
+class Picker(Protocol):
+    """Makes the choices for one run of a `~uses` body."""
+
+    def pick(self, low: int, high: int) -> int: ...
+
+    def fresh_name(self) -> str: ...
 
 
 class Store:
@@ -56,16 +65,19 @@ class Machine:
         self.max_depth = max_depth
         self.has_flags = has_flags  # whether the user can raise the limits
         self.expansion: Expansion | None = None  # the macro use that is being worked on
-        self.first_match: Match | None = None  # of that macro's code
+        self.matches: list[Match] = []  # that the macro's code has made
         self.misses: list[Attempt] = []  # since its last match, on the way to an `~else`
         self.on_write: OnWrite | None = None
+        self.picker: Picker | None = None
         self.allow(None)
 
-    def fork(self, output: Output, on_write: OnWrite | None = None) -> Machine:
+    def fork(
+        self, output: Output, on_write: OnWrite | None = None, picker: Picker | None = None
+    ) -> Machine:
         """A machine in the same state, and with the steps that this one has left."""
         fork = Machine(self.store.copy(), output, self.max_depth, self.has_flags)
         fork._resume(self.max_steps, self.steps_left, self.pile)
-        fork.on_write = on_write
+        fork.on_write, fork.picker = on_write, picker
         return fork
 
     def take_state_of(self, fork: Machine) -> None:
@@ -194,13 +206,15 @@ class Machine:
 
     def start_expansion(self, expansion: Expansion) -> None:
         """From now on, it is the author of what templates write."""
-        self.expansion, self.first_match, self.misses = expansion, None, []
+        self.expansion, self.matches, self.misses = expansion, [], []
 
     def end_expansion(self) -> None:
         self.expansion = None
 
     def note_match(self, match: Match) -> None:
-        self.first_match, self.misses = self.first_match or match, []
+        if self.expansion is not None:
+            self.matches.append(match)
+            self.misses = []
 
     def note_misses(self, misses: list[Attempt]) -> None:
         self.misses = self.misses[-MISSES_KEPT:] + misses

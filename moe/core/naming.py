@@ -108,7 +108,7 @@ class PositionalNames(Names):
         self.numbers: dict[Named, int] = {}
 
     def name(self, variable: Named) -> str:
-        if isinstance(variable, Global) and variable.explain:
+        if isinstance(variable, Global) and (variable.explain or variable.builtin):
             return _spelling(variable)
         if variable in self.in_scope[_spelling(variable)] or variable in self.ahead.values():
             return f"bound {self.numbers.setdefault(variable, len(self.numbers))}"

@@ -54,6 +54,10 @@ class RefusalError(MoeError):
     """Code turned down what it was given. In a macro, that puts the fault with the use."""
 
 
+class RaisedError(RefusalError):
+    """The program called `error`."""
+
+
 class UsageError(MoeError):
     """The fault is in what a command was asked to do, and not in a program."""
 

@@ -30,6 +30,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def how_often(times: int) -> str:
+    return {0: "never", 1: "once", 2: "twice"}.get(times, f"{times} times")
+
+
 def shortened(text: str, length: int = 60) -> str:
     """The start of a text, on one line."""
     line, more, _ = text[: length + 1].partition("\n")

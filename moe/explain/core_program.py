@@ -62,19 +62,20 @@ def _group(step: Step, unparser: Unparser) -> Group | None:
 
 
 def _check(check: Check, unparser: Unparser) -> Group | None:
-    """`~expands_to` and `~hygienic` are about macros, so only the other clauses are left."""
-    if check.expected is None and check.written.throws is None and check.written.prints is None:
+    """`~uses`, `~expands_to` and `~hygienic` are about macros, so they are left out."""
+    written = check.written
+    if written.states_uses or (check.expected, written.throws, written.prints) == (None,) * 3:
         return None
     keyword = unparser.keyword("check")
     groups = [Group(tuple(unparser.operand(_runnable(check.subject, check))))]
     if check.expected is not None:
         groups.append(Group((Keyword("is"), *unparser.operand(_runnable(check.expected, check)))))
-    if check.written.throws is not None:
-        groups.append(Group((Keyword("throws"), String(check.written.throws))))
-    if check.written.prints is not None:
-        groups.append(Group((Keyword("prints"), String(check.written.prints))))
-    if check.written.name:
-        groups.append(Group((Keyword("name"), String(check.written.name))))
+    if written.throws is not None:
+        groups.append(Group((Keyword("throws"), String(written.throws))))
+    if written.prints is not None:
+        groups.append(Group((Keyword("prints"), String(written.prints))))
+    if written.name:
+        groups.append(Group((Keyword("name"), String(written.name))))
     return Group((keyword, Block(tuple(groups))))
 
 

@@ -88,7 +88,7 @@ class Recorder(Binders):
         self,
         expansion: Expansion,
         use: tuple[Node, ...],
-        match: Match | None,
+        matches: list[Match],
         result: tuple[Group, ...],
     ) -> None:
         self.macros.add(expansion.name)
@@ -101,6 +101,7 @@ class Recorder(Binders):
             self.left_out += 1
             return
         rows: list[tuple[str, Sequence[Group]]] = [("use", [Group(use)])]
+        match = matches[0] if matches else None
         if match is not None:
             for variable, bound in zip(match[0].variables, match[1], strict=True):
                 rows.append((f"%{variable.value}", [_as_group(bound)]))

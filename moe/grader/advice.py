@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Sequence
 
 from moe.diagnostics.messages import Diagnostic, Label
-from moe.linter.code import text_of
 from moe.session.clauses import WrittenCheck
+from moe.uses.code import text_of
 from shrubbery import Group, Span
 
 _CODE = r"`[^`]*`"
@@ -39,7 +39,7 @@ def told_of_check(failure: Diagnostic, check: WrittenCheck, helpers: Sequence[Gr
         return failure._replace(labels=())  # the check's name stands above it
     if span and span.text.startswith("error(") and any(_holds(each.span, span) for each in helpers):
         return failure._replace(labels=())  # the helper was written to say just this
-    if len(check.body) > 1 and span == check.subject_site.span:
+    if len(check.body) > 1 and not check.states_uses and span == check.subject_site.span:
         before = text_of(check.body[:-1]).replace("\n", "\n  ")
         return failure._replace(labels=(first, Label(None, f"after:\n  {before}"), *others))
     return failure

@@ -8,11 +8,11 @@ from moe.diagnostics.messages import shortened
 from moe.diagnostics.reading import read_program
 from moe.grader.bundles import TESTS, Bundle, BundledFile
 from moe.grader.settings import Settings
-from moe.linter.expectations import Expectations
 from moe.parse.outline import head_of
 from moe.session.clauses import WrittenCheck, read_check
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site
+from moe.uses.expectations import Expectations
 from shrubbery import Block, Document, Group, write
 from shrubbery.stack import with_deep_stack
 

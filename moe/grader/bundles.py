@@ -20,6 +20,7 @@ Bundle = dict[str, bytes]  # by path, with `/` between folders
 
 SETTINGS, TESTS, README = "assignment.toml", "tests.moe", "README.md"
 STARTER, SOLUTION, USES = "starter.moe", "solution.moe", "uses.json"
+RIGHT, WRONG = "right", "wrong"  # folders of more answers
 
 
 class BundledFile(SourceFile):
@@ -43,7 +44,8 @@ def with_imports(names: Iterable[str], load: Callable[[str], bytes]) -> Bundle:
         source = BundledFile(files, pending.pop())
         for what in imported_files(read_program(source).items):
             name = path_from(source.name, what.value)
-            if name.lower() == SOLUTION and name not in files:
+            is_answer = name.lower() == SOLUTION or name.lower().startswith(f"{RIGHT}/")
+            if is_answer and name not in files:
                 help = "the checks see each submission's definitions without any import"
                 raise error_at(what, "this would give every student the solution", help)
             if name not in files:

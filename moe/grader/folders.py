@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from pathlib import Path
 
-from moe.diagnostics.errors import MoeError, UsageError
+from moe.diagnostics.errors import MoeError, UsageError, outcome_of
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
+    RIGHT,
     SETTINGS,
     SOLUTION,
     STARTER,
@@ -18,15 +20,17 @@ from moe.grader.bundles import (
     BundledFile,
     with_imports,
 )
+from moe.grader.contents import Submission
+from moe.grader.generating import generated_uses
 from moe.grader.release import students_copy
-from moe.grader.scoring import solutions_uses
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
+from moe.grader.submissions import find_submissions
 from moe.host.files import load_bytes, load_file
-from moe.linter.code import program_of
-from moe.linter.expectations import Expectations
 from moe.syntax.blame import error_at
 from moe.syntax.walks import nodes_in
+from moe.uses.code import program_of
+from moe.uses.expectations import Expectations
 from shrubbery import Keyword
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -79,13 +83,23 @@ def _uses_for(assignment: Assignment) -> dict[str, Expectations]:
             raise error_at(
                 site.key, f"`~like_solution` needs the assignment's `{SOLUTION}`, or its `{USES}`"
             )
-        return solutions_uses(assignment, load_with_imports(assignment.folder, [SOLUTION]))
+        answers = {
+            f"{RIGHT}/{each.name}": files
+            for each in answers_in(assignment, RIGHT)
+            if not isinstance(files := outcome_of(each.files), MoeError)
+        }
+        return generated_uses(assignment, load_with_imports(assignment.folder, [SOLUTION]), answers)
     stored = read_uses(load_file(stored_path))
     for name, check in checks.items():
-        if name not in stored or program_of(stored[name].sample) != tuple(check.body):
+        if name not in stored or program_of(stored[name].body) != tuple(check.body):
             help = f"put the check back as it was; if you have `{SOLUTION}`, delete `{USES}`"
             raise error_at(check.site.key, f"`{USES}` has no uses for this check", help)
     return {name: stored[name] for name in checks}
+
+
+def answers_in(assignment: Assignment, subfolder: str) -> list[Submission]:
+    folder = Path(assignment.folder, subfolder)
+    return find_submissions([str(folder)], False, "") if any(folder.rglob("*.moe")) else []
 
 
 def load_with_imports(folder: str, names: Iterable[str]) -> Bundle:

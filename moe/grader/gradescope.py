@@ -56,10 +56,10 @@ _PARTS = (
     "grader",
     "host",
     "library",
-    "linter",
     "parse",
     "session",
     "syntax",
+    "uses",
 )
 
 

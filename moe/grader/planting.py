@@ -8,20 +8,28 @@ from itertools import islice, pairwise
 
 from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.reading import read_program
-from moe.diagnostics.sources import is_library
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import SOLUTION, Bundle, BundledFile
 from moe.grader.scoring import Grading
-from moe.linter.code import Program, becomes, call, edited, let, parenthesised, terms_of, text_of
-from moe.linter.expectations import expectations_for
-from moe.linter.likeness import Unlike
 from moe.linter.macros import MacroLint
-from moe.parse.meanings import Macro
 from moe.parse.outline import defined_by, head_of
 from moe.parse.phrases import Terms
-from moe.session.clauses import COMPARABLE
+from moe.session.clauses import USUALLY_COMPARED as COMPARED
 from moe.syntax.parts import is_operator
 from moe.syntax.walks import nodes_in
+from moe.uses.code import (
+    Program,
+    becomes,
+    call,
+    edited,
+    is_well_formed,
+    let,
+    parenthesised,
+    terms_of,
+    text_of,
+)
+from moe.uses.comparison import Difference
+from moe.uses.from_sample import sample_expectations
 from shrubbery import Alts, Block, Group, Identifier, Operator, Parens, Quotes
 from shrubbery.stack import with_deep_stack
 
@@ -32,19 +40,18 @@ _GENSYMS = ("gensym", "syntax_generate_temporary")
 
 
 @with_deep_stack
-def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, Unlike]]:
+def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, Difference]]:
     """Each gets full marks, and yet goes wrong on some use. It comes after its macro's name."""
-    grading = _loaded(assignment, solution)
-    macros = [
-        binding.meaning
-        for binding in grading.student.definitions.values()
-        if isinstance(binding.meaning, Macro) and not is_library(binding.name.span)
-        if binding.name.value in assignment.settings.macros or not assignment.settings.macros
-    ]
+    grading = Grading.of(assignment, solution)
+    required = assignment.settings.macros
+    macros = [each.macro for each in grading.own_macros()]
+    macros = [macro for macro in macros if macro.name.value in required or not required]
     program = read_program(BundledFile(solution, SOLUTION)).items
-    texts = dict.fromkeys(text_of(each) for each in islice(_planted(program), MAX_PLANTED))
+    texts = dict.fromkeys(
+        text_of(each) for each in islice(filter(is_well_formed, _planted(program)), MAX_PLANTED)
+    )
     answers = [{**solution, SOLUTION: text.encode()} for text in texts]
-    buggy = [outcome_of(partial(_loaded, assignment, files)) for files in answers]
+    buggy = [outcome_of(partial(Grading.of, assignment, files)) for files in answers]
     survivors = [
         each
         for each in buggy
@@ -52,23 +59,19 @@ def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, 
         and all(each.run(*check).passed for check in assignment.checks.items())
     ]
     expected = [
-        (macro.name.value, expectations_for(uses.sample))
+        (macro.name.value, sample_expectations(uses.sample, COMPARED))
         for macro in (macros if survivors else ())
         for uses in MacroLint(macro, grading.scope()).seeds[:MAX_SEEDS]
     ]
-    found: dict[tuple[str, str], Unlike] = {}
+    found: dict[tuple[str, str], Difference] = {}
     for survivor in survivors:
         for name, uses in expected:
-            if unlike := survivor.comparison(uses, COMPARABLE, survivor.scope()).first_difference():
-                found.setdefault((name, unlike.how), unlike)
+            if difference := survivor.comparison(
+                uses, COMPARED, survivor.scope()
+            ).smallest_difference():
+                found.setdefault((name, difference.how), difference)
                 break
-    return [(name, unlike) for (name, _), unlike in found.items()]
-
-
-def _loaded(assignment: Assignment, files: Bundle) -> Grading:
-    grading = Grading(assignment, files)
-    grading.load_helpers(assignment)
-    return grading
+    return [(name, difference) for (name, _), difference in found.items()]
 
 
 def _planted(program: Program) -> Iterator[Program]:

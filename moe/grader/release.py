@@ -12,6 +12,7 @@ from moe.diagnostics.errors import UsageError
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
     README,
+    RIGHT,
     SETTINGS,
     SOLUTION,
     STARTER,
@@ -78,6 +79,7 @@ def _linked_files(readme: str, folder: str) -> list[str]:
         name
         for name in names
         if not _is_outside(name)
+        and not name.lower().startswith(f"{RIGHT}/")
         and not name.lower().endswith((".moe", SOLUTION, SETTINGS))
         and os.path.isfile(os.path.join(folder, name))
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -48,6 +49,8 @@ class Report:
     notes: tuple[str, ...] = ()
     submitters: tuple[Submitter, ...] = field(default=(), kw_only=True)
     concerns: tuple[str, ...] = ()
+    # For each check that failed on a generated use, how that use came about. It is not public.
+    kinds_of_use: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def score(self) -> int | Decimal:

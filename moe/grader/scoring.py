@@ -14,7 +14,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
+from moe.core.builtins import BUILTINS
 from moe.core.exp import Primitive
+from moe.core.variables import Global
 from moe.diagnostics.errors import (
     MEMORY_LIMIT,
     BrokenError,
@@ -23,24 +25,19 @@ from moe.diagnostics.errors import (
     UnreadableError,
     outcome_of,
 )
-from moe.diagnostics.messages import Diagnostic, Label, shortened
+from moe.diagnostics.messages import Diagnostic, counted, shortened
 from moe.diagnostics.render import printable, render
-from moe.diagnostics.sources import SourceFile
+from moe.diagnostics.sources import SourceFile, is_library
 from moe.grader.advice import told_of_check, without_forbidden
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle, find_bundled
 from moe.grader.reports import CheckResult, Report
-from moe.grader.settings import Limits
+from moe.grader.settings import BUILT_INS, Limits
 from moe.grader.student import Student
 from moe.host.files import as_utf8
 from moe.host.services import services
-from moe.linter.code import text_of
-from moe.linter.expectations import FOR_THE_SAMPLE, Expectations, expectations_for
-from moe.linter.likeness import Comparison, Unlike
-from moe.linter.samples import Sample
-from moe.linter.trials import Budget
 from moe.parse.expander import Attend
-from moe.parse.meanings import Binding, Form, Key
+from moe.parse.meanings import Binding, Form, Key, Macro
 from moe.parse.outline import defined_by
 from moe.parse.prelude import new_table
 from moe.parse.references import link
@@ -52,6 +49,13 @@ from moe.session.running_checks import run_check
 from moe.session.session import Options, Session, discard
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site
+from moe.uses.causes import explained
+from moe.uses.code import Program, text_of
+from moe.uses.comparison import Comparison, Difference, Task
+from moe.uses.expectations import Expectations
+from moe.uses.macro_code import MacroCode
+from moe.uses.stated import Generator
+from moe.uses.trials import USERS_PRINTLN, Budget
 from shrubbery import Group, Identifier, String
 from shrubbery.stack import with_deep_stack
 
@@ -86,7 +90,8 @@ def score(
             results.update({name: grading.run(name, copy.checks[name]) for name in remaining})
     in_order = tuple(results[name] for name in assignment.checks)
     notes = tuple(_text(note, forbid) for note in grading.notes[:MAX_MESSAGES])
-    return Report(submission, in_order, notes, tuple(_concerns(grading.student, in_order)))
+    concerns = (*_concerns(grading.student, in_order), *grading.concerns)
+    return Report(submission, in_order, notes, concerns, grading.kinds_of_use)
 
 
 def _concerns(student: Student, results: Sequence[CheckResult]) -> Iterator[str]:
@@ -117,26 +122,6 @@ def helper_names(assignment: Assignment) -> list[set[str]]:
         if not (is_unknown_name or isinstance(error, BrokenError)):
             raise error
     return names
-
-
-@with_deep_stack
-def solutions_uses(assignment: Assignment, solution: Bundle) -> dict[str, Expectations]:
-    """For each check that has `~like_solution`."""
-    grading = Grading(assignment, solution)
-    grading.load_helpers(assignment)
-    uses = {}
-    for name, check in assignment.checks.items():
-        if check.compared:
-            sample = Sample(tuple(check.body), grading.scopes[check][0], FOR_THE_SAMPLE)
-            if not sample.trial.is_accepted:
-                error = sample.trial.result
-                assert isinstance(error, MoeError)
-                note = Label(check.site.key.span, "in this check, whose body must be a sample use")
-                raise MoeError(
-                    f"the solution fails: {error.message}", [*error.labels, note], error.help
-                )
-            uses[name] = expectations_for(sample)
-    return uses
 
 
 class _Helpers(Recovering):
@@ -170,6 +155,18 @@ class Grading:
         self.notes = sorted(self.student.notes + warnings, key=lambda note: note.severity)
         self.of_student: set[Binding] = set()
         self.of_instructor: set[Binding] = set()
+        self.concerns: list[str] = []
+        self.kinds_of_use: dict[str, str] = {}
+        self.budget = Budget(self.settings.limits.parse_steps, self.settings.limits.steps)
+        # Without `macro`, no ordinary answer could protect the names that it mentions.
+        self.may_rebind_helpers = "macro" not in self.settings.forbid
+
+    @staticmethod
+    def of(assignment: Assignment, files: Bundle) -> Grading:
+        """Ready for all of the assignment's checks."""
+        grading = Grading(assignment, files)
+        grading.load_helpers(assignment)
+        return grading
 
     def load_helpers(self, assignment: Assignment) -> list[set[str]]:
         """Make the scopes for its checks. Gives the names that each of its items defines."""
@@ -178,6 +175,7 @@ class Grading:
         expander = self.session.expander
         self.subject_table, self.helper_table = new_table(), new_table()
         self.helper_groups = [item for item in assignment.items if isinstance(item, Group)]
+        self._offer_println()
         self.required = self._offer()
         self.helpers = _Helpers(self.session)
         self.scopes: dict[WrittenCheck, tuple[Scope, Scope]] = {}
@@ -197,6 +195,26 @@ class Grading:
     def scope(self) -> Scope:
         """That of a check below all the helpers."""
         return Scope(self.session.expander, self.subject_table)
+
+    def own_macros(self) -> list[MacroCode]:
+        """Those that the submission defines."""
+        meanings = dict.fromkeys(each.meaning for each in self.student.definitions.values())
+        macros = [each for each in meanings if isinstance(each, Macro) and each.explain is None]
+        return [MacroCode(m, self.scope()) for m in macros if not is_library(m.name.span)]
+
+    def bodies(self, check: WrittenCheck) -> list[Program]:
+        """Its body, or each use that it states."""
+        if not check.states_uses:
+            return [tuple(check.body)]
+        return [use.program for use in Generator(expand_check(check, *self.scopes[check])).uses()]
+
+    def _offer_println(self) -> None:
+        """The instructor's side has its own, so that its printing can be told from a macro's."""
+        name = Identifier("println")
+        println = Binding(name, Global(name, USERS_PRINTLN), range(1))
+        self.session.expander.defined_keys.add(name.value)
+        for table in (self.subject_table, self.helper_table):
+            self.of_instructor.add(table.include(name.value, println))
 
     def _offer(self) -> list[tuple[Key, Binding]]:
         """Put the student's definitions in the two tables. Gives those of the required macros."""
@@ -242,21 +260,19 @@ class Grading:
         fork = self.session.fork(keep_output, warnings.append)
 
         scopes = [fork.scope().visit(scope) for scope in self.scopes[written]]
-        unlike: Unlike | None = None
+        difference: Difference | None = None
 
         def attempt() -> Diagnostic | None:
-            nonlocal unlike
+            nonlocal difference
             with fork.expander.attended():
                 check = expand_check(written, *scopes)
             fork.machine.allow(self.settings.limits.steps)
-            failure = run_check(check, fork.machine, fork.services.counterexample, with_title=False)
-            if failure is None and written.compared:
-                comparison = self.comparison(
-                    self.uses[name], written.compared, self.scopes[written][0]
-                )
-                if unlike := comparison.first_difference():
-                    return comparison.explained(unlike)
-            return failure
+            if written.has_own_test or not written.states_uses:
+                if failure := run_check(check, fork.machine, fork.services):
+                    return failure
+            if written.compared and (difference := self._difference(name, written)):
+                return explained(difference, self.scopes[written][0], self.budget)
+            return None
 
         outcome = outcome_of(attempt)
         failure = outcome.diagnostic if isinstance(outcome, MoeError) else outcome
@@ -265,17 +281,25 @@ class Grading:
             return result
         told = told_of_check(failure, written, self.helper_groups)
         feedback = self._feedback(name, [told, *warnings], printed)
-        fault = failure.message if unlike and not unlike.is_broken else _fault_in(failure, name)
-        example = text_of(unlike.example if unlike else written.body)
+        fault = _fault_in(failure, name)
+        if difference and not difference.is_broken:
+            fault, self.kinds_of_use[name] = failure.message, difference.kind_of_use
+        example = text_of(difference.example if difference else written.body)
         return replace(result, feedback=feedback, fault=fault, example=example)
 
+    def _difference(self, name: str, check: WrittenCheck) -> Difference | None:
+        comparison = self.comparison(self.uses[name], check.compared, self.scopes[check][0])
+        difference = comparison.smallest_difference()
+        if comparison.unasked and difference is None:
+            unasked = counted(comparison.unasked, "use")
+            self.concerns.append(f"it is so slow that `{name}` passed with {unasked} not asked")
+        return difference
+
     def comparison(self, uses: Expectations, compared: Sequence[str], env: Scope) -> Comparison:
-        """Where `macro` is forbidden, no ordinary answer could protect the names it mentions."""
-        settings, limits = self.settings, self.settings.limits
-        fixed_names = None if "macro" in settings.forbid else settings.macros
-        return Comparison(
-            uses, compared, fixed_names, env, Budget(limits.parse_steps, limits.steps)
-        )
+        safe = {*self.settings.macros, *self.settings.never_rebound}
+        if BUILT_INS in safe:
+            safe.update(function.name for function in BUILTINS)
+        return Comparison(uses, Task(compared, safe, self.may_rebind_helpers, self.budget), env)
 
     def _feedback(self, name: str, messages: list[Diagnostic], printed: str) -> str:
         parts = [_text(message, self.settings.forbid) for message in messages[:MAX_MESSAGES]]

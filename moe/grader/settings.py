@@ -16,7 +16,8 @@ from shrubbery.source import Source
 from shrubbery.spelling import is_name, is_operator
 
 FORMAT = 1
-KEYS = ("format", "title", "macros", "forbid", "hints", "limits")
+KEYS = ("format", "title", "macros", "forbid", "never_rebound", "hints", "limits")
+BUILT_INS = "built-ins"  # in `never_rebound`, it stands for all built-in functions
 
 
 class Limits(NamedTuple):
@@ -36,6 +37,7 @@ class Settings(NamedTuple):
     forbid: tuple[str, ...] = ()
     hints: tuple[tuple[str, str], ...] = ()  # each after the name of its check, or "" if general
     limits: Limits = Limits()
+    never_rebound: tuple[str, ...] = ()
 
     def hints_for(self, check_name: str) -> list[str]:
         return [hint for name, hint in self.hints if name == check_name]
@@ -48,6 +50,7 @@ class Settings(NamedTuple):
             "title": self.title,
             "macros": list(self.macros),
             "forbid": list(self.forbid),
+            "never_rebound": list(self.never_rebound),
             "hints": by_check.get("") or by_check,
             "limits": self.limits._asdict(),
         }
@@ -90,7 +93,8 @@ def read_settings(table: dict[str, Any], source: Source, check_names: Collection
     for name in set(macros) & set(forbid):
         raise reader.error("forbid", f"`{name}` is in `macros`, so it cannot be forbidden")
     hints = reader.hints(table.get("hints", []), check_names)
-    return Settings(title, macros, forbid, hints, reader.limits(table.get("limits", {})))
+    limits = reader.limits(table.get("limits", {}))
+    return Settings(title, macros, forbid, hints, limits, reader.names(table, "never_rebound"))
 
 
 class _Reader:
@@ -128,7 +132,11 @@ class _Reader:
     def names(self, table: dict[str, Any], key: str) -> tuple[str, ...]:
         names = self.strings(key, table.get(key, []))
         for name in names:
-            if not (is_name(name) or is_operator(name)):
+            if key == "never_rebound" and (help := did_you_mean(name, [BUILT_INS])):
+                raise self.error(key, f"`{name}`, in `{key}`, looks misspelt", help)
+            if not (
+                is_name(name) or is_operator(name) or (key, name) == ("never_rebound", BUILT_INS)
+            ):
                 raise self.error(key, f"`{name}`, in `{key}`, is not a name or an operator")
         return names
 

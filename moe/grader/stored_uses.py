@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from typing import Any
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Label
-from moe.linter.code import program_of
-from moe.linter.expectations import Expectations, Expected, Variety
-from moe.linter.trials import Shape
+from moe.uses.code import program_of
+from moe.uses.expectations import Expectations, Expected, Variety
+from moe.uses.trials import Comparable
 from shrubbery import ReadError, Span
 from shrubbery.source import Source
 
-FORMAT = 1
+FORMAT = 2
 MAX_NESTING = 200  # of the lists in a value
 
 _AGAIN = "get a new copy of the assignment; its author makes one with `moe assignment release`"
@@ -25,13 +26,21 @@ def uses_as_json(by_check: Mapping[str, Expectations]) -> str:
     for name, each in by_check.items():
         head = {
             "name": name,
-            "sample": each.sample,
+            "body": each.body,
+            "is_stated": each.is_stated,
+            "has_probes_only": each.has_probes_only,
             "variable": each.variable,
             "open_names": each.open_names,
         }
-        rows = [json.dumps({**use._asdict(), "variety": use.variety.value}) for use in each.uses]
+        rows = [json.dumps(_as_row(use)) for use in each.uses]
         checks.append(f'{json.dumps(head)[:-1]}, "uses": [\n ' + ",\n ".join(rows) + "]}")
     return f'{{"format": {FORMAT}, "checks": [\n' + ",\n".join(checks) + "]}\n"
+
+
+def _as_row(use: Expected) -> dict[str, object]:
+    usual = Expected._field_defaults.items()
+    row = {key: value for key, value in use._asdict().items() if (key, value) not in usual}
+    return row | {"variety": use.variety.value}
 
 
 def read_uses(source: Source) -> dict[str, Expectations]:
@@ -41,30 +50,46 @@ def read_uses(source: Source) -> dict[str, Expectations]:
             raise ValueError
         stored = json.loads(source.text)
         if stored["format"] > FORMAT:
-            problem = f"this Moe reads only a `{source.name}` of format {FORMAT}"
+            problem = f"this Moe reads only a `{source.name}` of format {FORMAT} or earlier"
             raise MoeError(problem, [Label(Span(source, 0, 0))], "upgrade Moe")
-        return {
-            check["name"]: Expectations(
-                _code(check["sample"]),
-                str(check["variable"]),
-                list(map(str, check["open_names"])),
-                [
-                    Expected(
-                        _code(u["code"]),
-                        Variety(u["variety"]),
-                        bool(u["fails"]),
-                        _shape(u["value"]),
-                        list(map(str, u["evaluated"])),
-                    )
-                    for u in check["uses"]
-                ],
-                [],
-            )
-            for check in stored["checks"]
-        }
-    except (ValueError, LookupError, TypeError, ReadError, RecursionError) as failure:
+        return {check["name"]: _expectations(check, stored["format"]) for check in stored["checks"]}
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ReadError,
+        RecursionError,
+    ) as failure:
         start = failure.pos if isinstance(failure, json.JSONDecodeError) else 0
     raise MoeError(f"`{source.name}` is damaged", [Label(Span(source, start, start))], _AGAIN)
+
+
+def _expectations(check: dict[str, Any], version: int) -> Expectations:
+    """Format 1 has only samples, and only what their probes print."""
+    return Expectations(
+        _code(check["body" if version > 1 else "sample"]),
+        str(check["variable"]),
+        list(map(str, check["open_names"])),
+        list(map(_expected, check["uses"])),
+        is_stated=version > 1 and bool(check["is_stated"]),
+        has_probes_only=version == 1 or bool(check["has_probes_only"]),
+    )
+
+
+def _expected(row: dict[str, Any]) -> Expected:
+    output, error = (str(row[key]) if key in row else None for key in ("output", "error"))
+    return Expected(
+        _code(row["code"]),
+        Variety(row["variety"]),
+        bool(row["fails"]),
+        _value(row["value"]),
+        list(map(str, row["evaluated"])),
+        str(row.get("detail", "")),
+        output,
+        error,
+        bool(row.get("is_spare")),
+    )
 
 
 def _code(text: object) -> str:
@@ -73,7 +98,7 @@ def _code(text: object) -> str:
     return text
 
 
-def _shape(value: object) -> Shape:
+def _value(value: object) -> Comparable:
     if isinstance(value, list):
-        return [_shape(item) for item in value]
+        return [_value(item) for item in value]
     return None if value is None else str(value)

@@ -6,6 +6,7 @@ import sys
 from contextlib import nullcontext
 
 from moe.core.interp import interp
+from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Label
 from moe.diagnostics.sources import SourceFile
 from moe.parse.expander import Attend
@@ -22,7 +23,7 @@ def services(base: str = "", attend: Attend = nullcontext) -> Services:
 
         return find_import(what, base)
 
-    return Services(load, _counterexample, attend)
+    return Services(load, _counterexample, _failing_use, attend)
 
 
 def evaluator(session: Session, compiles: bool) -> Evaluator:
@@ -43,6 +44,12 @@ def lookout() -> Attend:
 
 
 def _counterexample(check: Check) -> list[Label]:
-    from moe.linter.hygiene import counterexample
+    from moe.uses.capturing import counterexample
 
     return counterexample(check)
+
+
+def _failing_use(check: Check) -> MoeError | None:
+    from moe.uses.laws import failing_use
+
+    return failing_use(check)

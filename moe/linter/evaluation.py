@@ -9,25 +9,26 @@ from itertools import combinations, pairwise, product
 
 from moe.core.printing import brief
 from moe.core.values import ListV
-from moe.diagnostics.messages import Diagnostic, Label
-from moe.linter.anatomy import Anatomy
-from moe.linter.code import parenthesised
+from moe.diagnostics.messages import Diagnostic, Label, how_often
 from moe.linter.findings import Finding, shown_by, warning
-from moe.linter.hygiene import Difference
-from moe.linter.observer import Argument
-from moe.linter.samples import Sample
-from moe.linter.trials import attempt
-from moe.linter.uses import Choice, Uses, shrunk
 from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in
+from moe.uses.arguments import Argument
+from moe.uses.capturing import Contrast
+from moe.uses.causes import split_cause, too_soon_cause, twice_cause
+from moe.uses.code import parenthesised
+from moe.uses.macro_code import MacroCode
+from moe.uses.samples import Sample
+from moe.uses.trials import attempt
+from moe.uses.variations import Choice, Variations, shrunk_choice
 from shrubbery import Block, Group, Integer, Operator
 
 CHOICES = 24
 
 
-def splits(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
+def splits(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
     """The parser's warning shows that operators regroup, and a run shows that it matters."""
-    macro = anatomy.macro.name.value
+    macro = macro_code.macro.name.value
     for argument in uses.open:
         warned = {loose: _split_warning(uses, argument, loose) for loose in uses.loosened(argument)}
         ways = [(loose, each) for loose, each in warned.items() if each]
@@ -35,16 +36,14 @@ def splits(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
         for needs_value, (loose, warned_of) in product((True, False), ways):
             differs = partial(_split_difference, uses, argument, loose, needs_value)
             choice = next(filter(differs, uses.choices(CHOICES)), None)
-            if found := choice is not None and differs(shrunk(choice, differs)):
+            if found := choice is not None and differs(shrunk_choice(choice, differs)):
                 message = f"`{macro}` splits `{_escape(argument)}` if it has an operator of its own"
-                span, text = warned_of.labels[1]
-                labels = [Label(span, text.removeprefix("so "))]
-                diagnostic = warning("split", message, labels, warned_of.help)
+                diagnostic = warning("split", message, *split_cause(warned_of))
                 yield shown_by(diagnostic, macro, found.program, found.remark())
                 break
 
 
-def _split_warning(uses: Uses, argument: Argument, loose: Terms) -> Diagnostic | None:
+def _split_warning(uses: Variations, argument: Argument, loose: Terms) -> Diagnostic | None:
     for each in attempt(uses.plain({argument: loose}), uses.sample.env).warnings:
         if each.code == "split" and each.span and each.span.source is loose[0].span.source:
             operator = each.labels[1].span
@@ -64,17 +63,17 @@ def _operators_beside(argument: Argument) -> set[str]:
 
 
 def _split_difference(
-    uses: Uses, argument: Argument, loose: Terms, needs_value: bool, choice: Choice
-) -> Difference | None:
+    uses: Variations, argument: Argument, loose: Terms, needs_value: bool, choice: Choice
+) -> Contrast | None:
     program, env = uses.plain({**choice, argument: loose}), uses.sample.env
     right = attempt(uses.plain({**choice, argument: parenthesised(loose)}), env)
     wrong = attempt(program, env)
     is_shown = right.has_value and not right.agrees_with(wrong) and wrong.has_value == needs_value
-    return Difference(program, right, wrong) if is_shown else None
+    return Contrast(program, right, wrong) if is_shown else None
 
 
-def repeats(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
-    macro, env = anatomy.macro.name.value, uses.sample.env
+def repeats(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
+    macro, env = macro_code.macro.name.value, uses.sample.env
     suspects = [each for each in uses.open if len(each.copies) > 1]
     choices = list(uses.choices(CHOICES)) if suspects else []
     runs = [uses.sample if not choice else Sample(uses.plain(choice), env) for choice in choices]
@@ -85,19 +84,17 @@ def repeats(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
         for choice, (copies, _) in zip(choices, counts, strict=True):
             times = partial(_times_printed, uses, argument)
             if copies > 1 and (count := times(choice)) > 1:
-                escape = _escape(argument)
-                places = anatomy.escapes_of(argument.variable) or [anatomy.macro.name.span]
-                help = f"bind it once, with `let v = ({escape}): ...`, and use `v` in its place"
-                help += "" if anatomy.macro.is_hygienic else "; make `v` with `gensym`"
-                message, labels = f"`{macro}` evaluates `{escape}` twice", map(Label, places[:4])
-                choice = shrunk(choice, lambda fewer: times(fewer) == count)  # noqa: B023
+                message = f"`{macro}` evaluates `{_escape(argument)}` twice"
+                labels, help = twice_cause(uses.sample, argument.terms[0])
+                labels = labels or [Label(macro_code.macro.name.span)]
+                choice = shrunk_choice(choice, lambda fewer: times(fewer) == count)  # noqa: B023
                 remark = f'this prints "{argument.label}" {how_often(count)}'
                 program = uses.probed(choice, [argument])
                 yield shown_by(warning("twice", message, labels, help), macro, program, remark)
                 break
 
 
-def _is_unrolled(uses: Uses, argument: Argument) -> bool:
+def _is_unrolled(uses: Variations, argument: Argument) -> bool:
     """Whether it stands in a block, and has as many copies as a literal of the use says."""
     blocks = [node for node in nodes_in(argument.use) if isinstance(node, Block)]
     counts = [each.terms for each in uses.sample.arguments if not each.copies]
@@ -105,7 +102,7 @@ def _is_unrolled(uses: Uses, argument: Argument) -> bool:
     return is_body and (Integer(len(argument.copies)),) in counts
 
 
-def _times_printed(uses: Uses, argument: Argument, choice: Choice) -> int:
+def _times_printed(uses: Variations, argument: Argument, choice: Choice) -> int:
     return attempt(uses.probed(choice, [argument]), uses.sample.env).printed.count(argument.label)
 
 
@@ -127,13 +124,9 @@ def _most_evaluations(sample: Sample, label: str) -> tuple[int, int]:
     return copies, max(events.values(), default=0)
 
 
-def how_often(times: int) -> str:
-    return {0: "never", 1: "once", 2: "twice"}.get(times, f"{times} times")
-
-
-def disorders(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
+def disorders(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
     """Only of arguments that are always evaluated, and that no variable of the use is bound for."""
-    macro, sample = anatomy.macro.name.value, uses.sample
+    macro, sample = macro_code.macro.name.value, uses.sample
     order = list(dict.fromkeys(event.argument for event in sample.events))
     plain = [a for a in uses.open if a in order and not any(copy.binders for copy in a.copies)]
     for left, right in combinations(plain, 2):
@@ -142,13 +135,11 @@ def disorders(uses: Uses, anatomy: Anatomy) -> Iterator[Finding]:
                 message = f"`{macro}` evaluates `{_escape(right)}` before `{_escape(left)}`"
                 if left.variable is right.variable:
                     message = f"`{macro}` evaluates a later `{_escape(left)}` before an earlier one"
-                place = [*anatomy.escapes_of(right.variable), anatomy.macro.name.span][0]
-                help = "if the order matters, bind them with `let`, from left to right"
+                labels, help = too_soon_cause(sample, right.terms[0], "order")
+                labels = labels[:1] or [Label(macro_code.macro.name.span)]
                 remark = f'this prints "{right.label}" before "{left.label}"'
                 program = uses.probed({}, [left, right])
-                yield shown_by(
-                    warning("order", message, [Label(place)], help), macro, program, remark
-                )
+                yield shown_by(warning("order", message, labels, help), macro, program, remark)
                 return
 
 

@@ -12,7 +12,6 @@ from moe.core.variables import Variable
 from moe.diagnostics.errors import BrokenError, MoeError
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.salvage import salvage
-from moe.linter.code import Program, spellings_in
 from moe.linter.findings import Finding, finding_of, shown_by, warning
 from moe.linter.macros import MAX_WRITTEN_USES, MacroLint
 from moe.linter.outline import Outline, allowed_at
@@ -30,6 +29,7 @@ from moe.syntax.blame import own_text
 from moe.syntax.match import Match
 from moe.syntax.origins import Expansion, mark_of
 from moe.syntax.walks import nodes_in
+from moe.uses.code import Program, spellings_in
 from shrubbery import Group, Identifier, Quotes, Span, String
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -108,7 +108,7 @@ class _Reading(Watcher[Scope]):
         self.faults = self.driver.faults[:]
 
     def expanded(
-        self, expansion: Expansion, use: Terms, match: Match | None, result: tuple[Group, ...]
+        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
     ) -> None:
         uses = self.written_uses[expansion.name]
         if len(uses) < MAX_WRITTEN_USES and all(node.origin is None for node in nodes_in(use)):

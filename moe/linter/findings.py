@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.render import render
-from moe.linter.code import Program, text_of
+from moe.uses.code import Program, example_label, text_of
 
 CODES = (
     "capture",
@@ -54,8 +54,7 @@ def finding_of(
 
 
 def shown_by(diagnostic: Diagnostic, macro: str, example: Program, remark: str) -> Finding:
-    text = text_of(example)
-    note = Label(None, f"for example, {remark}:\n  " + text.replace("\n", "\n  "))
+    text, note = text_of(example), example_label(example, f"for example, {remark}")
     return finding_of(diagnostic._replace(labels=(*diagnostic.labels, note)), macro, text)
 
 

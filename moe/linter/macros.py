@@ -7,22 +7,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from moe.core.exp import GlobalE
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.messages import Label
-from moe.linter.anatomy import Anatomy
-from moe.linter.code import Program, size_of
 from moe.linter.evaluation import disorders, repeats, splits
 from moe.linter.findings import Finding, shown_by, warning
 from moe.linter.hygiene import captures
-from moe.linter.instances import AFTERWARDS, Search, is_refusal
-from moe.linter.samples import Sample
-from moe.linter.seeds import seeds_from, with_results_called
-from moe.linter.sizes import resized
-from moe.linter.trials import Budget, attempt
 from moe.linter.unreachable import unreachable_rules
-from moe.linter.uses import Uses
 from moe.parse.expander import RUNAWAY_ADVICE
 from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
 from moe.session.session import MAX_PARSE_STEPS
+from moe.uses.code import Program, size_of
+from moe.uses.instances import AFTERWARDS, Search, is_refusal
+from moe.uses.macro_code import MacroCode
+from moe.uses.samples import Sample
+from moe.uses.seeds import seeds_from, with_results_called
+from moe.uses.sizes import resized
+from moe.uses.trials import Budget, attempt
+from moe.uses.variations import Variations
 from shrubbery import Integer
 
 MAX_PATTERNS = 30
@@ -42,13 +42,13 @@ class MacroLint:
 
     def __init__(self, macro: Macro, env: Scope, written: Sequence[Program] = ()) -> None:
         self.name = macro.name.value
-        self.anatomy = Anatomy(macro, env)
+        self.macro_code = MacroCode(macro, env)
         self.findings = list(unreachable_rules(macro))
         self.expanded: list[Sample] = []
-        self.seeds: list[Uses] = []
-        search = Search(self.anatomy, env)
+        self.seeds: list[Variations] = []
+        search = Search(self.macro_code, env)
         self.words = search.words  # that its templates write
-        for parts in self.anatomy.uses[:MAX_PATTERNS]:
+        for parts in self.macro_code.uses[:MAX_PATTERNS]:
             if found := search.use_of(parts):
                 self.expanded.append(found)
                 self.seeds += seeds_from(found)
@@ -57,8 +57,10 @@ class MacroLint:
         if not any(uses.open for uses in self.seeds):
             for program in written:
                 self.seeds += with_results_called(Sample(program, env))
-        self.seeds += [Uses(sample) for uses in self.seeds for sample in _other_expansions(uses)]
-        self.findings += behaviour(self.seeds, self.anatomy)
+        self.seeds += [
+            Variations(sample) for uses in self.seeds for sample in _other_expansions(uses)
+        ]
+        self.findings += behaviour(self.seeds, self.macro_code)
 
     def unbound(self) -> Iterator[tuple[GlobalE, Scope, Program]]:
         """The names that its templates leave free, each with a use that has it."""
@@ -91,14 +93,14 @@ class MacroLint:
 
     def _own_labels(self, error: MoeError) -> list[Label]:
         """Those in the macro's file. The use that led to the error is in none."""
-        name = self.anatomy.macro.name.span
+        name = self.macro_code.macro.name.span
         own = [label for label in error.labels if label.span and label.span.source is name.source]
         return own or [Label(name)]
 
 
-def _other_expansions(uses: Uses) -> Iterator[Sample]:
+def _other_expansions(uses: Variations) -> Iterator[Sample]:
     """What a macro writes may depend on how many parts the use has, and on a literal in it."""
-    yield from (sample for _, sample in resized(uses, (2, 3, 6)))
+    yield from (each.sample for each in resized(uses, (2, 3, 6)))
     for argument in uses.sample.arguments:
         if isinstance(argument.terms[0], Integer) and not argument.copies:
             for number in (0, 1, 3) if argument not in uses.sample.initial_values else ():
@@ -106,15 +108,15 @@ def _other_expansions(uses: Uses) -> Iterator[Sample]:
                 yield from [sample] * sample.trial.is_accepted
 
 
-def behaviour(seeds: Iterable[Uses], anatomy: Anatomy) -> list[Finding]:
+def behaviour(seeds: Iterable[Variations], macro_code: MacroCode) -> list[Finding]:
     """One finding of each kind for each place, from the smallest sample that shows it."""
     found: dict[object, Finding] = {}
     for uses in sorted(seeds, key=lambda uses: size_of(uses.sample.program)):
         for finding in (
-            *captures(uses, anatomy.macro.name.value),
-            *splits(uses, anatomy),
-            *repeats(uses, anatomy),
-            *disorders(uses, anatomy),
+            *captures(uses, macro_code.macro.name.value),
+            *splits(uses, macro_code),
+            *repeats(uses, macro_code),
+            *disorders(uses, macro_code),
         ):
             place = finding.message if finding.code == "captured" else finding.diagnostic.span
             found.setdefault((finding.code, place), finding)

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from moe.diagnostics.messages import Label
-from moe.linter.anatomy import parts_in
-from moe.linter.code import spellings_in, terms_of
 from moe.linter.findings import Finding, finding_of, shown_by, warning
-from moe.linter.instances import EXAMPLE_OF_KIND, instance, name_of
 from moe.parse.meanings import Macro, Rule
 from moe.syntax.match import group_match
 from moe.syntax.parts import Escape, Literal, Repeat
 from moe.syntax.patterns import Pattern
+from moe.uses.code import spellings_in, terms_of
+from moe.uses.instances import EXAMPLE_OF_KIND, instance, name_of
+from moe.uses.macro_code import parts_in
 from shrubbery import Atom, Group, Identifier, Node, Opaque
 
 MAX_INSTANCES = 3_000

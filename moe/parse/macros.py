@@ -18,7 +18,7 @@ from moe.parse.phrases import MacroP, Terms
 from moe.parse.rules import base_case_advice, while_expanding
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame, own_text
-from moe.syntax.match import Attempt
+from moe.syntax.match import Attempt, Match
 from moe.syntax.origins import Expansion, Site, writer_of
 from moe.syntax.walks import nodes_in
 from shrubbery import Group, Operator, Parens
@@ -63,8 +63,9 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
         if all(writer_of(node) is expansion for node in nodes_in(groups)):  # so no real result
             expansion.refusal = partial(_near_miss, macro, misses)
     if env.expander.watcher is not None:
-        match = (rule.pattern, bound) if phrase.match else env.expander.machine.first_match
-        env.expander.watcher.expanded(expansion, terms[phrase.start : phrase.end], match, groups)
+        matches: list[Match] = [(rule.pattern, bound)] if phrase.match else []
+        matches += env.expander.machine.matches
+        env.expander.watcher.expanded(expansion, terms[phrase.start : phrase.end], matches, groups)
     return groups, expansion
 
 

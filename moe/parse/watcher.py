@@ -24,9 +24,9 @@ class Watcher(Generic[Env]):
         return parse()
 
     def expanded(
-        self, expansion: Expansion, use: Terms, match: Match | None, result: tuple[Group, ...]
+        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
     ) -> None:
-        """A macro has been applied. `match` is its rule, or the first `match` that it ran."""
+        """A macro has been applied. `matches` are its rule, if it has rules, and each `match`."""
 
     def assigned(self, name: Identifier, env: Env) -> None:
         """The name is on the left of a `:=`, where it is not a phrase."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING, TypeVar
 
 from moe.diagnostics.suggest import did_you_mean
 from moe.parse.mistakes.invalid import invalid
 from moe.parse.shapes import FORMS
 from moe.syntax.origins import Site
-from moe.syntax.walks import last_block, with_last_block
+from moe.syntax.walks import last_block, replaced, with_last_block
 from shrubbery import (
     Atom,
     Block,
@@ -31,7 +31,8 @@ if TYPE_CHECKING:
 
 MAX_DECIMALS = 6
 TESTS = ("is", "throws", "prints", "expands_to", "hygienic", "like_solution")
-COMPARABLE = ("values", "counts", "order")
+USUALLY_COMPARED = ("values", "counts", "order")
+COMPARABLE = (*USUALLY_COMPARED, "prints", "errors")
 CLAUSES = (*TESTS, "name", "points", "visibility")
 VISIBILITIES = ("visible", "hidden", "after_due_date", "after_published")
 
@@ -43,9 +44,12 @@ Clauses = dict[str, Group]  # each starts with its keyword
 class WrittenCheck:
     """A check as it stands in the text, before any of it is expanded."""
 
-    def __init__(self, site: Site, body: Sequence[Group], clauses: Clauses) -> None:
+    def __init__(
+        self, site: Site, body: Sequence[Group], clauses: Clauses, states_uses: bool = False
+    ) -> None:
         self.site = site
         self.body = body
+        self.states_uses = states_uses  # whether the body is that of a `~uses`
         self.clauses = clauses
         self.name: str = _literal(clauses, "name", String, "a string") or ""
         self.throws: str | None = _literal(clauses, "throws", String, "a string")
@@ -57,6 +61,11 @@ class WrittenCheck:
         self.expected = _operand(clauses["is"]) if "is" in clauses else None
 
     @property
+    def has_own_test(self) -> bool:
+        """Whether it says more than `~like_solution`."""
+        return any(test in self.clauses for test in TESTS if test != "like_solution")
+
+    @property
     def subject_site(self) -> Site:
         """Of the last group, which gives the value."""
         terms = self.body[-1].items
@@ -65,13 +74,19 @@ class WrittenCheck:
 
 def read_check(groups: Sequence[Group], site: Site) -> WrittenCheck:
     """Tell the body from the clauses, and make sure that the clauses make sense."""
-    pieces = [piece for group in groups for piece in _split_at_clauses(group)]
-    if pieces and not any(_clause_name(piece) in TESTS for piece in pieces):
-        pieces[:1] = _lift_clauses(pieces[0])
+    stated = next((group for group in takewhile(_clause_name, groups) if _is_uses(group)), None)
+    if stated is not None:
+        groups = [*_operand(stated), *(group for group in groups if group is not stated)]
+    pieces = _pieces(groups)
+    if not _has_test(pieces) or "raises" in map(_clause_name, pieces):
+        pieces = _pieces([replaced(group, _raises_as_throws) for group in groups])
     body: list[Group] = []
     clauses: Clauses = {}
     for piece in pieces:
         name, first = _clause_name(piece), piece.items[0]
+        if name == "uses":
+            help = "write `check:`, then `~uses: body` on the next line, and then the other clauses"
+            raise invalid(first, "`~uses:` stands in place of a check's expression", help)
         if name is None and clauses:
             raise invalid(first, "the clauses of a `check` come after all of its expression")
         if name is None:
@@ -92,9 +107,30 @@ def read_check(groups: Sequence[Group], site: Site) -> WrittenCheck:
         for term in (term for group in body for term in group.items if isinstance(term, Keyword)):
             help = f"there is no clause `~{term.value}`"
         raise invalid(site, problem + "`~expands_to` or `~hygienic`", help)
-    check = WrittenCheck(site, body, clauses)
+    check = WrittenCheck(site, body, clauses, states_uses=stated is not None)
     _validate(check)
     return check
+
+
+def _is_uses(group: Group) -> bool:
+    return _clause_name(group) == "uses" and [type(term) for term in group.items[1:]] == [Block]
+
+
+def _pieces(groups: Sequence[Group]) -> list[Group]:
+    """The groups of the body, and then a group for each clause."""
+    pieces = [piece for group in groups for piece in _split_at_clauses(group)]
+    if pieces and not _has_test(pieces):
+        pieces[:1] = _lift_clauses(pieces[0])
+    return pieces
+
+
+def _has_test(pieces: Sequence[Group]) -> bool:
+    return any(_clause_name(piece) in TESTS for piece in pieces)
+
+
+def _raises_as_throws(node: Node) -> Node | None:
+    """The course's own files spell it `~raises`. Beside another test, it may be a macro's word."""
+    return Keyword("throws", node.span, node.origin) if node == Keyword("raises") else None
 
 
 def _validate(check: WrittenCheck) -> None:
@@ -134,7 +170,7 @@ def _compared(clauses: Clauses) -> Sequence[str]:
     keyword, *rest = clauses["like_solution"].items
     match rest:
         case []:
-            return COMPARABLE
+            return USUALLY_COMPARED
         case [Brackets(items=[_, *_] as items)]:
             words = [write(item) for item in items]
             if set(words) <= set(COMPARABLE):

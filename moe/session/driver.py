@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from moe.core.interp import interp
-from moe.core.values import VOID, Value
+from moe.core.values import VOID, BuiltinV, Value
 from moe.core.variables import Global
 from moe.diagnostics.errors import LimitError, MoeError, assert_never, outcome_of
 from moe.diagnostics.messages import Label
@@ -139,11 +139,10 @@ class Driver:
             case Define():
                 session.define(step, self.evaluate(step.exp, machine))
             case Check():
-                from moe.session.running_checks import run_check
+                from moe.session.running_checks import run_check, titled
 
-                counterexample = session.services.counterexample
-                if failure := run_check(step, machine, counterexample, evaluate=self.evaluate):
-                    session.report(failure)
+                if failure := run_check(step, machine, session.services, self.evaluate):
+                    session.report(titled(failure, step.written))
             case _:
                 assert_never(step)
 
@@ -243,7 +242,7 @@ class Driver:
         if source.path not in self.imported:
             self._check_for_cycle(source, what)
             self.imported_files.append(source)
-            own_table = new_table()
+            own_table = new_table(_primitives_of(source))
             try:
                 self.add_source(source, own_table, is_imported=True)
             except MoeError as error:
@@ -262,3 +261,11 @@ class Driver:
             raise error_at(what, f"import cycle: {' imports '.join(names)}", help)
         if len(paths) > MAX_IMPORT_DEPTH:
             raise LimitError(f"import limit: more than {MAX_IMPORT_DEPTH} files deep", blame(what))
+
+
+def _primitives_of(source: SourceFile) -> Sequence[BuiltinV]:
+    if not (source.is_library and source.name == "<uses>"):
+        return ()
+    from moe.core.picking import PRIMITIVES
+
+    return PRIMITIVES

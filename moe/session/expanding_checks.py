@@ -21,15 +21,24 @@ from shrubbery import Group, Identifier, Node
 
 
 def expand_check(written: WrittenCheck, env: Scope, expected_env: Scope) -> Check:
-    """What the check expects may have a scope of its own."""
+    """What the check expects may have a scope of its own, which its `~uses` body shares."""
+    if written.states_uses:
+        generator = try_parse(written.body, written.site, expected_env.at_parse_time())
+        check = Check(written, env, expected_env, generator)
+    else:
+        check = _with_body_expanded(written, env, expected_env)
+    if written.expected is not None:
+        check.expected = try_parse(written.expected, written.site, expected_env)
+    return check
+
+
+def _with_body_expanded(written: WrittenCheck, env: Scope, expected_env: Scope) -> Check:
     expander = env.expander
     exposures = Exposures(expander.watcher or Watcher())
     expansions_before = expander.expansions
     with expander.watched_by(exposures if "hygienic" in written.clauses else expander.watcher):
-        check = Check(written, env, try_parse(written.body, written.site, env))
+        check = Check(written, env, expected_env, try_parse(written.body, written.site, env))
     check.uses_macro, check.exposures = expander.expansions > expansions_before, exposures.found
-    if written.expected is not None:
-        check.expected = try_parse(written.expected, written.site, expected_env)
     if not isinstance(check.subject, MoeError):
         check.failure = _hygiene_failure(check)
         check.failure = check.failure or _expansion_failure(written, check.subject, expected_env)
@@ -60,9 +69,9 @@ class Exposures(Watcher[Scope]):
                 self.found.setdefault(binding, []).append(term)
 
     def expanded(
-        self, expansion: Expansion, use: Terms, match: Match | None, result: tuple[Group, ...]
+        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
     ) -> None:
-        self.other.expanded(expansion, use, match, result)
+        self.other.expanded(expansion, use, matches, result)
 
 
 def _hygiene_failure(check: Check) -> MoeError | None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from moe.core.exp import Exp
 from moe.core.interp import interp
 from moe.core.machine import Machine
@@ -12,6 +10,8 @@ from moe.core.printing import brief
 from moe.core.values import StringV, Value
 from moe.diagnostics.errors import MoeError, SeriousError
 from moe.diagnostics.messages import Diagnostic, Label
+from moe.session.clauses import WrittenCheck
+from moe.session.session import Services
 from moe.session.steps import Check, Evaluator
 from moe.syntax.blame import blame
 from shrubbery import Span
@@ -20,36 +20,35 @@ from shrubbery.spelling import string_text
 VALUE_LENGTH = 300
 
 
-Counterexample = Callable[[Check], list[Label]]  # notes that show a program which goes wrong
-
-
 def run_check(
-    check: Check,
-    machine: Machine,
-    counterexample: Counterexample,
-    with_title: bool = True,
-    evaluate: Evaluator = interp,
+    check: Check, machine: Machine, services: Services, evaluate: Evaluator = interp
 ) -> Diagnostic | None:
     """Why the check fails, or None if it holds."""
-    failure = _failure(check, machine, evaluate)
+    if check.written.states_uses:
+        failure = services.failing_use(check)
+    else:
+        failure = failure_of(check, machine, evaluate)
     if failure is None:
         return None
-    title = f"check {string_text(check.written.name)}" if check.written.name else "check"
     labels = failure.labels
     if check.exposures:
-        labels = [*labels, *counterexample(check)]
+        labels = [*labels, *services.counterexample(check)]
     here = check.site.span
     if not any(span and span.source is here.source and _overlap(span, here) for span, _ in labels):
         labels = [*labels, Label(None, f"in the check at {check.site.span}")]
-    message = f"{title} failed: {failure.message}" if with_title else failure.message
-    return Diagnostic("error", message, tuple(labels), failure.help)
+    return failure.diagnostic._replace(labels=tuple(labels))
+
+
+def titled(failure: Diagnostic, check: WrittenCheck) -> Diagnostic:
+    title = f"check {string_text(check.name)}" if check.name else "check"
+    return failure._replace(message=f"{title} failed: {failure.message}")
 
 
 def _overlap(left: Span, right: Span) -> bool:
     return left.start < right.end and right.start < left.end
 
 
-def _failure(check: Check, machine: Machine, evaluate: Evaluator) -> MoeError | None:
+def failure_of(check: Check, machine: Machine, evaluate: Evaluator = interp) -> MoeError | None:
     written, printed = check.written, list[str]()
     needs_value = not written.clauses.keys().isdisjoint(("is", "throws", "prints"))
     # A misspelt macro looks like a call, and is a free variable only once that runs.

@@ -34,6 +34,7 @@ class Services(NamedTuple):
 
     load: Callable[[String | Identifier], SourceFile]  # finds what an `import` names
     counterexample: Callable[[Check], list[Label]]  # for a `~hygienic` that fails
+    failing_use: Callable[[Check], MoeError | None]  # runs a check that has `~uses`
     attend: Attend
 
 

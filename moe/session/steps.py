@@ -43,12 +43,18 @@ class Evaluate:
 
 @final
 class Check:
-    """`subject` and `expected` are expressions, or else the errors that expanding them raised."""
+    """`subject` and `expected` are expressions, or else the errors that expanding them raised.
 
-    def __init__(self, written: WrittenCheck, env: Scope, subject: Exp | MoeError) -> None:
+    If the check has `~uses`, its subject is the parse-time code that makes them.
+    """
+
+    def __init__(
+        self, written: WrittenCheck, env: Scope, expected_env: Scope, subject: Exp | MoeError
+    ) -> None:
         self.written = written
         self.site = written.site
         self.env = env
+        self.expected_env = expected_env
         self.subject = subject
         self.uses_macro = False
         self.expected: Exp | MoeError | None = None

@@ -6,17 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice, product
 
 from moe.diagnostics.errors import LimitError, assert_never
-from moe.linter.anatomy import Anatomy, parts_in
-from moe.linter.code import Program, spellings_in, terms_of, unused_name
-from moe.linter.samples import Sample
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
 from moe.syntax.walks import nodes_in
+from moe.uses.code import Program, as_users, is_well_formed, spellings_in, terms_of, unused_name
+from moe.uses.macro_code import MacroCode, parts_in
+from moe.uses.samples import Sample
 from shrubbery import (
     Alts,
-    Atom,
-    Compound,
     Group,
     Identifier,
     Integer,
@@ -25,7 +23,6 @@ from shrubbery import (
     Operator,
     String,
 )
-from shrubbery.tree import misplaced_term
 
 MAX_TRIES = 80  # for one pattern
 MAX_RUNAWAYS = 3
@@ -49,7 +46,7 @@ def instance(parts: Sequence[Part], fill: Filler, count: Callable[[Repeat], int]
     for part in parts:
         match part:
             case Literal():
-                nodes.append(_as_users(part.node))
+                nodes.append(as_users(part.node))
             case Escape():
                 nodes += fill(part)
             case Repeat():
@@ -61,14 +58,6 @@ def instance(parts: Sequence[Part], fill: Filler, count: Callable[[Repeat], int]
             case _:
                 assert_never(part)
     return nodes
-
-
-def _as_users(node: Node) -> Node:
-    """A macro may have written the pattern, but the use is to be the user's own."""
-    if isinstance(node, Atom):
-        return type(node)(node.value, node.span)
-    assert isinstance(node, Compound)
-    return type(node)([_as_users(item) for item in node.items])
 
 
 def name_of(escape: Escape) -> str:
@@ -83,17 +72,17 @@ class Search:
     instance of another pattern in the macro's code, such as a clause.
     """
 
-    def __init__(self, anatomy: Anatomy, env: Scope) -> None:
+    def __init__(self, macro_code: MacroCode, env: Scope) -> None:
         self.env = env
-        self.name = anatomy.macro.name
-        self.words = spellings_in(anatomy.own_text())
+        self.name = macro_code.macro.name
+        self.words = spellings_in(macro_code.own_text())
         inner = [
             part.parts if isinstance(part, Shape) else tuple(map(Literal, part.node.items))
-            for use in anatomy.uses
+            for use in macro_code.uses
             for part in parts_in(use)
             if isinstance(part, (Shape, Literal)) and isinstance(part.node, Group)
         ]
-        pieces = [each for each in (*anatomy.pieces, *inner) if not _is_lone_escape(each)]
+        pieces = [each for each in (*macro_code.pieces, *inner) if not _is_lone_escape(each)]
         self.pieces = pieces[:8]
         self.failures: list[Sample] = []  # of the latest pattern
 
@@ -127,7 +116,7 @@ class Search:
             for changed in combinations(order, number):
                 for chosen in product(*(options[part] for part in changed)):
                     terms = self._instance(parts, dict(zip(changed, chosen, strict=True)))
-                    if terms and not any(map(_is_misshapen, nodes_in([Group(terms)]))):
+                    if is_well_formed((Group(terms),)):
                         yield Group(terms), AFTERWARDS
 
     def _instance(self, parts: Sequence[Part], chosen: dict[Part, Option]) -> list[Node]:
@@ -139,7 +128,7 @@ class Search:
         def fill(escape: Escape) -> Sequence[Node]:
             choice = chosen.get(escape)
             if escape is parts[0] and not self._is_infix(parts):
-                return [_as_users(self.name)]
+                return [as_users(self.name)]
             if isinstance(choice, str):
                 return terms_of(choice)
             if isinstance(choice, tuple):
@@ -171,7 +160,3 @@ def is_refusal(sample: Sample) -> bool:
 
 def _is_lone_escape(parts: Sequence[Part]) -> bool:
     return len(parts) == 1 and isinstance(parts[0], (Escape, Repeat))
-
-
-def _is_misshapen(node: Node) -> bool:
-    return isinstance(node, Group) and misplaced_term(node.items) is not None

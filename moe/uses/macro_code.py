@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from moe.core.exp import Exp, GlobalE, IdE, MatchE, QuoteE
-from moe.core.values import ClosV
+from moe.core.values import ClosV, ListV, StringV, SymbolV, SyntaxV
 from moe.core.walks import expressions_in
-from moe.parse.meanings import Macro
+from moe.parse.meanings import Macro, infix
 from moe.parse.scope import Scope
+from moe.syntax.origins import Expansion
 from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
 from moe.syntax.patterns import Pattern
+from moe.uses.code import spellings_in
 from shrubbery import Group, Identifier, Node, Span
 
 MAX_EXPRESSIONS = 20_000
 
 
-class Anatomy:
+class MacroCode:
     def __init__(self, macro: Macro, env: Scope) -> None:
         self.macro = macro
-        self.code = list(_with_helpers([*(r.body for r in macro.rules), macro.transformer], env))
+        self.code = list(with_helpers([*(r.body for r in macro.rules), macro.transformer], env))
+        matches = [exp for exp in self.code if isinstance(exp, MatchE)]
+        self.patterns = [rule.pattern for rule in macro.rules]
+        self.patterns += [each.pattern for exp in matches for each in exp.clauses if each.pattern]
         self.templates = [exp for exp in self.code if isinstance(exp, QuoteE)]
         # The parts of one group for each way to use it, and for each thing that it takes apart.
         self.uses: list[tuple[Part, ...]] = [rule.pattern.parts for rule in macro.rules]
         self.pieces: list[tuple[Part, ...]] = []
-        for exp in self.code:
-            for clause in exp.clauses if isinstance(exp, MatchE) else ():
+        for exp in matches:
+            for clause in exp.clauses:
                 if clause.pattern and (parts := group_parts(clause.pattern)):
                     is_use = not macro.rules and self._starts_with_name(parts, exp)
                     (self.uses if is_use else self.pieces).append(parts)
@@ -55,7 +60,36 @@ class Anatomy:
     def own_text(self) -> Iterator[Node]:
         """What the templates write by themselves."""
         for template in self.templates:
-            yield from (p.node for p in parts_in(template.template) if isinstance(p, Literal))
+            yield from literals_in(template.template)
+
+
+def macro_of(expansion: Expansion, env: Scope) -> Macro | None:
+    name, home = Identifier(expansion.name), env.visit(expansion.home)
+    is_infix = expansion.use.key is not expansion.use.first
+    macro = home.meaning(name, infix(name.value) if is_infix else name.value)
+    return macro if isinstance(macro, Macro) else None
+
+
+def words_in(code: Iterable[Exp]) -> set[str]:
+    """The names and strings that this code writes or looks for, as opposed to its variables."""
+    parts: list[Part] = []
+    words: set[str] = set()
+    for exp in code:
+        if isinstance(exp, QuoteE):
+            parts += exp.template
+        elif isinstance(exp, MatchE):
+            parts += [part for c in exp.clauses if c.pattern for part in c.pattern.parts]
+        elif isinstance(exp, SyntaxV):
+            parts += map(Literal, exp.groups)
+        elif isinstance(exp, (StringV, SymbolV)):
+            words.add(exp.value)
+        elif isinstance(exp, ListV):
+            words |= words_in(exp)
+    return words | spellings_in(literals_in(parts))
+
+
+def literals_in(parts: Sequence[Part]) -> Iterator[Node]:
+    return (part.node for part in parts_in(parts) if isinstance(part, Literal))
 
 
 def group_parts(pattern: Pattern) -> tuple[Part, ...]:
@@ -78,7 +112,7 @@ def parts_in(parts: Sequence[Part]) -> Iterator[Part]:
             pending.append(part.part)
 
 
-def _with_helpers(functions: list[Exp | None], env: Scope) -> Iterator[Exp]:
+def with_helpers(functions: list[Exp | None], env: Scope) -> Iterator[Exp]:
     """The code of those functions, and of the `meta` definitions that they name."""
     count = 0
     for function in functions:

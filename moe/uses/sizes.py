@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from functools import partial
+from itertools import groupby, islice
+from string import digits
+from typing import NamedTuple
 
 from moe.core.values import ListV
-from moe.linter.code import (
+from moe.parse.outline import defined_by, head_of
+from moe.syntax.walks import nodes_in
+from moe.uses.arguments import Argument
+from moe.uses.code import (
     Edit,
     Program,
-    afresh,
+    as_users,
     becomes,
     edited,
+    is_well_formed,
     spellings_in,
     terms_of,
     unused_name,
 )
-from moe.linter.observer import Argument
-from moe.linter.samples import Sample
-from moe.linter.trials import attempt
-from moe.linter.uses import LISTS, OTHERS, Uses, counting
-from moe.syntax.walks import nodes_in
+from moe.uses.samples import Sample
+from moe.uses.trials import attempt
+from moe.uses.variants import renamed
+from moe.uses.variations import LISTS, OTHERS, Variations, counting
 from shrubbery import (
     Alts,
     Atom,
@@ -40,18 +46,24 @@ MAX_PARTS = 4  # that are repeated, in one sample
 Units = list[Sequence[Node]]  # like parts that stand side by side
 
 
-def resized(uses: Uses, sizes: Sequence[int] = SIZES) -> Iterator[tuple[int, Sample]]:
-    """Each sample that the macro accepts, after how many of some part it has."""
+class Resized(NamedTuple):
+    sample: Sample
+    size: int
+    change: str  # "fewer" or "more", and the number of the part
+
+
+def resized(uses: Variations, sizes: Sequence[int] = SIZES) -> Iterator[Resized]:
+    """Each sample that the macro accepts."""
     resizer = _Resizer(uses)
     repeated = (units for units in resizer.candidates() if resizer.can_grow(units))
-    for _, units in zip(range(MAX_PARTS), repeated, strict=False):
+    for number, units in enumerate(islice(repeated, MAX_PARTS), 1):
         for size in sizes:
             if size != len(units) and (sample := resizer.accepted(units, size)):
-                yield size, sample
+                yield Resized(sample, size, f"{'fewer' if size < len(units) else 'more'} {number}")
 
 
 class _Resizer:
-    def __init__(self, uses: Uses) -> None:
+    def __init__(self, uses: Variations) -> None:
         self.uses = uses
         self.sample = uses.sample
         self.starting_at = {id(each.terms[0]): each for each in reversed(self.sample.arguments)}
@@ -111,24 +123,27 @@ class _Resizer:
         return outline
 
     def can_grow(self, units: Units) -> bool:
-        return attempt(self._program(units, len(units) + 1), self.sample.env).exp is not None
+        program = self._program(units, len(units) + 1)
+        return is_well_formed(program) and attempt(program, self.sample.env).exp is not None
 
     def accepted(self, units: Units, size: int) -> Sample | None:
         """An argument that names a variable of the use may not suit another number of them."""
         for change in (self._names_listed(units, size), [], list(self._constants())):
-            sample = Sample(self._program(units, size, change), self.sample.env)
-            if sample.trial.is_accepted and sample.uses:
+            program = self._program(units, size, change)
+            sample = Sample(program, self.sample.env) if is_well_formed(program) else None
+            if sample and sample.trial.is_accepted and sample.uses:
                 return sample
         return None
 
-    def _extra(self, units: Units, size: int) -> list[Node]:
-        taken = set(self.words)
-        return [
-            n for turn in range(len(units), size) for n in self._another(units[-1], turn, taken)
-        ]
+    def _extra(self, units: Units, size: int) -> tuple[list[Node], list[Edit]]:
+        """The parts to add, and the edits that define their variables."""
+        taken, definitions = set(self.words), list[Edit]()
+        turns = range(len(units), size)
+        nodes = [n for turn in turns for n in self._another(units[-1], turn, taken, definitions)]
+        return nodes, definitions
 
     def _program(self, units: Units, size: int, more: Sequence[Edit] = ()) -> Program:
-        kept, extra = sum(map(len, units[:size])), self._extra(units, size)
+        kept, (extra, definitions) = sum(map(len, units[:size])), self._extra(units, size)
         whole = [node for unit in units for node in unit]
         lists = [  # one that has an item for each part changes with them
             becomes(each.terms, counting(size))
@@ -136,19 +151,20 @@ class _Resizer:
             if isinstance(items := each.values[0], ListV) and items.length == len(units)
         ]
         return edited(
-            self.sample.program, [*more, *lists, (whole, lambda old: [*old[:kept], *extra])]
+            self.sample.program,
+            [*more, *lists, *definitions, (whole, lambda old: [*old[:kept], *extra])],
         )
 
     def _names_listed(self, units: Units, size: int) -> list[Edit]:
         """If the parts are names that the use defines, the program should end with them all."""
-        nodes = [*(node for unit in units[:size] for node in unit), *self._extra(units, size)]
+        nodes = [*(node for unit in units[:size] for node in unit), *self._extra(units, size)[0]]
         names = [Group((node,)) for node in nodes_in(nodes) if isinstance(node, Identifier)]
         last = self.sample.last_group_below_use()
         are_defined = spellings_in(units[0]) & self.sample.own_variables.keys()
         has_arguments = any(id(node) in self.starting_at for node in nodes_in(units[0]))
         if last is None or has_arguments or not (are_defined and names):
             return []
-        return [becomes([last], [afresh(Group((Brackets(names),)))])]
+        return [becomes([last], [as_users(Group((Brackets(names),)))])]
 
     def _constants(self) -> Iterator[Edit]:
         copies = [copy for argument in self.sample.arguments for copy in argument.copies]
@@ -159,21 +175,36 @@ class _Resizer:
             if texts and binders & spellings_in(argument.terms):
                 yield becomes(argument.terms, terms_of(texts[-1]))
 
-    def _another(self, unit: Sequence[Node], number: int, taken: set[str]) -> Sequence[Node]:
+    def _another(
+        self, unit: Sequence[Node], number: int, taken: set[str], definitions: list[Edit]
+    ) -> Sequence[Node]:
         """A copy with names and literals of its own, so that a mix-up of the copies shows."""
         edits = []
         for node in nodes_in(unit):
-            argument = self._argument([node])
+            argument, defined = self._argument([node]), self._definition_of(node)
             if argument and isinstance(node, Integer):
                 edits.append(becomes([node], [Integer(node.value + 10 * number)]))
             elif argument and isinstance(node, String):
                 edits.append(becomes([node], [String(f"{node.value} {number}")]))
-            elif not argument and isinstance(node, Identifier) and id(node) in self.sample.names:
-                taken.add(
-                    name := unused_name(node.value.rstrip("0123456789"), self._is_taken(taken))
-                )
+            elif isinstance(node, Identifier) and id(node) in self.sample.names:
+                if argument and not defined:
+                    continue
+                taken.add(name := unused_name(node.value.rstrip(digits), self._is_taken(taken)))
                 edits.append(becomes([node], [Identifier(name)]))
-        return afresh(edited((Group(unit),), edits)[0]).items
+                if defined:
+                    (copy,) = renamed((as_users(defined),), node.value, name)
+                    definitions.append(([defined], partial(_followed_by, copy)))
+        return as_users(edited((Group(unit),), edits)[0]).items
+
+    def _definition_of(self, node: Node) -> Group | None:
+        """Of a variable that the sample has above its use."""
+        groups = (each for each in nodes_in(self.sample.program) if isinstance(each, Group))
+        outside = (g for g in groups if id(g) not in self.sample.in_uses and head_of(g) == "def")
+        return next((g for g in outside if node in [each.name for each in defined_by(g)]), None)
 
     def _is_taken(self, taken: set[str]) -> Callable[[str], object]:
         return lambda name: name in taken or self.sample.env.meaning(Identifier(name))
+
+
+def _followed_by(last: Node, nodes: Sequence[Node]) -> list[Node]:
+    return [*nodes, last]

@@ -11,14 +11,14 @@ from moe.core.faults import WrongKindError
 from moe.core.values import VOID, BoolV, ClosV, IntV, ListV, StringV, SyntaxV, Value
 from moe.core.walks import expressions_in
 from moe.diagnostics.errors import LimitError, MoeError
-from moe.linter.code import Program, becomes, call, definition, edited, terms_of
-from moe.linter.instances import AFTERWARDS
-from moe.linter.observer import Argument
-from moe.linter.samples import Sample
-from moe.linter.trials import attempt
-from moe.linter.uses import Uses
 from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in
+from moe.uses.arguments import Argument
+from moe.uses.code import Program, becomes, call, definition, edited, terms_of
+from moe.uses.instances import AFTERWARDS
+from moe.uses.samples import Sample
+from moe.uses.trials import attempt
+from moe.uses.variations import Variations
 from shrubbery import Brackets, Group, Identifier, Integer
 
 MAX_REPAIRS = 40
@@ -34,15 +34,17 @@ _EXAMPLES: dict[type, list[str]] = {
 }
 
 
-def seeds_from(found: Sample) -> list[Uses]:
+def seeds_from(found: Sample) -> list[Variations]:
     """`found` has names for its arguments, and may be a definition."""
     env, (use, _) = found.env, found.program
     numbered = [(each, Integer(n)) for n, each in enumerate(found.expressions, 1) if _is_name(each)]
-    open_ones = Uses(found).open if numbered else []
+    open_ones = Variations(found).open if numbered else []
     literals = [becomes(each.terms, [n]) for each, n in numbered if each in open_ones]
     (use,) = edited((use,), literals)
     # An argument that must be a name is given a value by a definition.
-    assigned = list(dict.fromkeys(n for n in found.assigned if n.value not in found.own_variables))
+    assigned = list(
+        dict.fromkeys(n for n in found.assigned_names if n.value not in found.own_variables)
+    )
     values = {name: Integer(-n) for n, name in enumerate(assigned, 1)}
     values |= {_name(each): n for each, n in numbered if each not in open_ones}
     above = [definition(name, [n], name in assigned) for name, n in values.items()]
@@ -52,7 +54,7 @@ def seeds_from(found: Sample) -> list[Uses]:
         return with_results_called(_with_variables_shown(_repaired(first), assigned))
     names = [n for n in nodes_in(use.items[1:]) if isinstance(n, Identifier)]
     named = [Sample((*above, use, Group((name,))), env) for name in names[:3]]
-    defined = [sample for sample in named if "free variable" not in sample.trial.told()]
+    defined = [sample for sample in named if "free variable" not in sample.trial.outcome()]
     samples = defined or [Sample((*above, use, AFTERWARDS), env)]
     return [uses for sample in samples for uses in with_results_called(_repaired(sample))]
 
@@ -92,9 +94,9 @@ def _with_variables_shown(sample: Sample, assigned: Sequence[Identifier]) -> Sam
     return Sample((*above, Group((Brackets([use, *items]),))), sample.env)
 
 
-def with_results_called(sample: Sample, depth: int = 0) -> list[Uses]:
+def with_results_called(sample: Sample, depth: int = 0) -> list[Variations]:
     """An argument may wait inside a function of the result, as in a promise or a stream."""
-    seeds = [Uses(sample)] if sample.trial.is_accepted else []
+    seeds = [Variations(sample)] if sample.trial.is_accepted else []
     evaluated = {event.argument for event in sample.events}
     if not isinstance(result := sample.trial.result, MoeError) and depth < MAX_DEPTH:
         if not evaluated.issuperset(sample.expressions):
@@ -148,7 +150,7 @@ def _failing_variant(sample: Sample) -> Sample | None:
         return sample
     if all(argument.values for argument in sample.expressions):
         return None
-    uses = Uses(sample)
+    uses = Variations(sample)
     for choice in uses.choices(8):
         if isinstance(attempt(uses.plain(choice), sample.env).result, WrongKindError):
             return Sample(uses.plain(choice), sample.env)
@@ -168,7 +170,7 @@ def _repairs(sample: Sample, failed: Sample) -> Iterator[Program]:
         kinds = [BoolV, IntV]  # a loop's test, or its count
     else:
         kinds.sort(key=lambda kind: kind is not ClosV)
-    suspects = [each for each in suspects if each.terms[0] not in sample.assigned]
+    suspects = [each for each in suspects if each.terms[0] not in sample.assigned_names]
     for kind, suspect in product(kinds, suspects[:3]):
         # Those that the same pattern variable matched are likely of one kind.
         same = [a for a in sample.expressions if a.variable and a.variable is suspect.variable]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
-from copy import copy
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import TypeVar
+from textwrap import indent
+from typing import TypeVar, cast
 
+from moe.diagnostics.messages import Label
 from moe.parse.phrases import Terms
-from moe.syntax.walks import names_in, nodes_in, replaced, with_words_spaced
+from moe.syntax.gensym import Gensym
+from moe.syntax.walks import names_in, nodes_in, with_words_spaced
 from shrubbery import (
     Alts,
     Atom,
@@ -21,10 +23,12 @@ from shrubbery import (
     Node,
     Operator,
     Parens,
-    String,
     read,
     write,
 )
+from shrubbery.source import NOWHERE
+from shrubbery.spelling import Word
+from shrubbery.tree import misplaced_term, new_atom
 
 Item = TypeVar("Item", bound=Node)
 Program = tuple[Group, ...]  # a body: its last group gives the value
@@ -33,11 +37,12 @@ Program = tuple[Group, ...]  # a body: its last group gives the value
 Edit = tuple[Sequence[Node], Callable[[Terms], Sequence[Node]]]
 
 WIDTH = 70
+USE = "<use>"
 
 
 @lru_cache(5_000)
 def program_of(text: str) -> Program:
-    return read(text, "<use>").items
+    return read(text, USE).items
 
 
 def terms_of(text: str) -> Terms:
@@ -61,16 +66,12 @@ def unused_name(hint: str, is_taken: Callable[[str], object]) -> str:
     return next(name for name in names if not is_taken(name))
 
 
-def afresh(node: Item) -> Item:
-    """A copy that shares no node, so that each can be told from the others by identity."""
-    return replaced(node, lambda part: copy(part) if isinstance(part, Atom) else None)
-
-
-def renamed(program: Program, old: str, new: str) -> Program:
-    def change(node: Node) -> Node | None:
-        return Identifier(new) if type(node) is Identifier and node.value == old else None
-
-    return tuple(replaced(group, change) for group in program)
+def as_users(node: Item) -> Item:
+    """A copy, as if the user had written it. It shares no node, so each has its own identity."""
+    if isinstance(node, Compound):
+        return type(node)([as_users(item) for item in node.items], node.span)
+    value = cast("Atom[object]", node).value
+    return new_atom(type(node), str(value) if type(value) is Gensym else value, node.span)
 
 
 def edited(program: Program, edits: Iterable[Edit]) -> Program:
@@ -88,7 +89,10 @@ def edited(program: Program, edits: Iterable[Edit]) -> Program:
             node = nodes[index]
             if pending := by_start.get(id(node)):
                 run, change = pending.pop()
-                result += change(tuple(walk(run)))
+                new = change(tuple(walk(run)))
+                if result and new and type(new[0]) is Parens and type(run[0]) is not Parens:
+                    result[-1] = _as_word(result[-1])
+                result += new
                 index += len(run)
             else:
                 result.append(node if isinstance(node, Atom) else _with_items(node, walk))
@@ -98,9 +102,23 @@ def edited(program: Program, edits: Iterable[Edit]) -> Program:
     return tuple(group for group in walk(program) if isinstance(group, Group))
 
 
+def _as_word(node: Node) -> Node:
+    """So that the parentheses after it are not written like a call."""
+    return Identifier(Word(node.value), node.span) if type(node) is Identifier else node
+
+
 def _with_items(node: Node, walk: Callable[[Sequence[Node]], list[Node]]) -> Node:
     assert isinstance(node, Compound)
     return type(node)(walk(node.items), node.span)
+
+
+def is_well_formed(program: Program) -> bool:
+    """An edit may have left a group empty, or a block in the middle of one."""
+    compounds = [node for node in nodes_in(program) if isinstance(node, (Group, Alts))]
+    return bool(program) and all(
+        node.items and not (isinstance(node, Group) and misplaced_term(node.items))
+        for node in compounds
+    )
 
 
 def becomes(run: Sequence[Node], new: Sequence[Node]) -> Edit:
@@ -130,37 +148,11 @@ def definition(name: Node, value: Sequence[Node], is_mutable: bool = False) -> G
     return Group((*head, name, Operator("="), *value))
 
 
-def probe(label: str, terms: Sequence[Node]) -> Terms:
-    """`(block: println("label"); terms)`, which tells when it is evaluated."""
-    printing = Group(call([Identifier("println")], [String(label)]))
-    return parenthesised([Identifier("block"), Block([printing, Group(terms)])])
+def example_label(program: Program, lead: str, remark: str = "") -> Label:
+    """A note that shows the program."""
+    return Label(None, f"{lead}:\n{indent(text_of(program), '  ')}\n{remark}".rstrip())
 
 
-def _probed(node: Node) -> tuple[str, Group] | None:
-    match node:
-        case Parens(items=[Group(items=[Identifier(value="block"), Block(items=[first, last])])]):
-            match first.items:
-                case [
-                    Identifier(value="println"),
-                    Parens(items=[Group(items=[String() as label])]),
-                ]:
-                    return label.value, last
-    return None
-
-
-def labels_in(program: Program) -> set[str]:
-    return {found[0] for node in nodes_in(program) if (found := _probed(node))}
-
-
-def without_probes(program: Program, labels: Container[str]) -> Program:
-    def change(node: Node) -> Node | None:
-        is_alone = isinstance(node, Group) and len(node.items) == 1
-        found = _probed(node.items[0] if isinstance(node, Group) and is_alone else node)
-        if found is None or found[0] not in labels:
-            return None
-        inner = replaced(found[1], change)
-        if is_alone:
-            return inner
-        return inner.items[0] if len(inner.items) == 1 else Parens([inner])
-
-    return tuple(replaced(group, change) for group in program)
+def is_in_use(label: Label) -> bool:
+    """Whether it points into a generated use, which is in no file."""
+    return label.span is not None and label.span.source.name in (USE, NOWHERE.source.name)

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from moe.core.builtins import println
 from moe.core.exp import Exp
 from moe.core.interp import interp
+from moe.core.machine import Machine
 from moe.core.printing import brief
-from moe.core.values import FUNCTIONS, ListV, Value
-from moe.diagnostics.errors import MoeError, RefusalError, outcome_of
+from moe.core.values import FUNCTIONS, BaseValue, BuiltinV, ListV, Value
+from moe.diagnostics.errors import MoeError, RaisedError, RefusalError, outcome_of
 from moe.diagnostics.messages import Diagnostic
-from moe.linter.code import Program
 from moe.parse.parser import parse_body
 from moe.parse.scope import Scope
 from moe.parse.watcher import Watcher
 from moe.syntax.origins import Site
+from moe.uses.code import Program
 
 MAX_SHOWN = 200  # characters of a value
 MAX_CELLS = 2_000  # of a list that is compared item by item
@@ -28,15 +30,42 @@ class Budget(NamedTuple):
 SMALL = Budget()
 
 # A value as it is compared: its text, a list, or None for a function.
-Shape = str | list["Shape"] | None
+Comparable = str | list["Comparable"] | None
+
+
+class _UsersText(str):
+    """Printed by the code that uses a macro, and not by the macro."""
+
+
+def _users_println(machine: Machine, value: Value) -> Value:
+    output = machine.output
+    with machine.printing_to(lambda text: output(_UsersText(text))):
+        return println(machine, value)
+
+
+# The grader gives this to the checks and their helpers, in place of the usual one.
+USERS_PRINTLN = BuiltinV("println", _users_println, [BaseValue], 1, 1)
 
 
 class Trial(NamedTuple):
     exp: Exp | None  # None if it failed to expand
     result: Value | MoeError
-    printed: list[str]  # line by line
+    output: list[str]  # what each `println` printed
     warnings: list[Diagnostic]
-    steps: int = 0
+    steps: int = 0  # of running it
+    parse_steps: int = 0
+
+    @property
+    def printed(self) -> list[str]:
+        return [text[:-1] for text in self.output]
+
+    @property
+    def printed_by_user(self) -> list[str]:
+        return [text[:-1] for text in self.output if isinstance(text, _UsersText)]
+
+    @property
+    def work(self) -> int:
+        return self.steps + self.parse_steps
 
     @property
     def has_value(self) -> bool:
@@ -47,12 +76,17 @@ class Trial(NamedTuple):
         """Whether it gave a value, or ran into an error that its code raises on purpose."""
         return self.has_value or (self.exp is not None and isinstance(self.result, RefusalError))
 
+    @property
+    def error_text(self) -> str | None:
+        """What it gave to `error`."""
+        return self.result.message if isinstance(self.result, RaisedError) else None
+
     def agrees_with(self, other: Trial) -> bool:
         if isinstance(self.result, MoeError) or isinstance(other.result, MoeError):
             return self.has_value == other.has_value and self.is_accepted == other.is_accepted
-        return self.printed == other.printed and shape_of(self.result) == shape_of(other.result)
+        return self.output == other.output and comparable(self.result) == comparable(other.result)
 
-    def told(self) -> str:
+    def outcome(self) -> str:
         """What it did, as the end of a sentence."""
         if isinstance(self.result, MoeError):
             return f"fails with: {self.result.message}"
@@ -62,23 +96,24 @@ class Trial(NamedTuple):
 def attempt(
     program: Program, env: Scope, watcher: Watcher[Scope] | None = None, budget: Budget = SMALL
 ) -> Trial:
-    printed: list[str] = []
+    output: list[str] = []
     warnings: list[Diagnostic] = []
-    env = env.aside(lambda text: printed.append(text[:-1]), warnings.append, watcher, budget[0])
+    env = env.aside(output.append, warnings.append, watcher, budget.parse_steps)
     first, machine = program[0].items[0], env.expander.machine
     with env.expander.attended():
         exp = outcome_of(lambda: parse_body(program, Site(first, first, first), env))
-    printed.clear()  # what a macro prints as it expands is not the program's doing
+    parse_steps = budget.parse_steps - int(machine.steps_left) + env.expander.terms
+    output.clear()  # what a macro prints as it expands is not the program's doing
     if isinstance(exp, MoeError):
-        return Trial(None, exp, printed, warnings)
+        return Trial(None, exp, output, warnings, 0, parse_steps)
     if exp.free:
-        return Trial(exp, MoeError("it needs a variable of the code around it"), printed, warnings)
+        return Trial(exp, MoeError("it needs a variable of the code around it"), output, warnings)
     machine.allow(budget.steps)
     result = outcome_of(lambda: interp(exp, machine))
-    return Trial(exp, result, printed, warnings, budget.steps - int(machine.steps_left))
+    return Trial(exp, result, output, warnings, budget.steps - int(machine.steps_left), parse_steps)
 
 
-def shape_of(value: Value) -> Shape:
+def comparable(value: Value) -> Comparable:
     if isinstance(value, ListV) and value.cells <= MAX_CELLS:
-        return [shape_of(item) for item in value]
+        return [comparable(item) for item in value]
     return None if isinstance(value, FUNCTIONS) else brief(value, 10 * MAX_SHOWN)

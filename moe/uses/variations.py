@@ -1,4 +1,4 @@
-"""The generator of uses: from one sample, others that are like it. It never varies from run to run.
+"""From one sample, other uses that are like it. They never vary from run to run.
 
 Each is only a proposal. Whoever asks for it runs it, and drops it if the macro does not accept it.
 """
@@ -6,14 +6,17 @@ Each is only a proposal. Whoever asks for it runs it, and drops it if the macro 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
-from itertools import product
+from functools import cached_property
+from itertools import compress, product
 from math import prod
 from random import Random
 
 from moe.core.values import BoolV, IntV, ListV, StringV, SymbolV, Value
 from moe.diagnostics.errors import MoeError
-from moe.linter.code import (
+from moe.parse.phrases import Terms
+from moe.syntax.walks import nodes_in
+from moe.uses.arguments import Argument
+from moe.uses.code import (
     Edit,
     Program,
     becomes,
@@ -21,15 +24,12 @@ from moe.linter.code import (
     edited,
     let,
     parenthesised,
-    probe,
-    renamed,
     terms_of,
 )
-from moe.linter.observer import Argument
-from moe.linter.samples import Sample
-from moe.linter.trials import Trial, attempt
-from moe.parse.phrases import Terms
-from moe.syntax.walks import nodes_in
+from moe.uses.picks import Picks, shrunk
+from moe.uses.samples import Sample
+from moe.uses.trials import Trial, attempt
+from moe.uses.variants import IDENTITY, loosened, passed_through, probes, renamed
 from shrubbery import Brackets, Group, Identifier
 
 MAX_RENAMED = 4
@@ -46,13 +46,10 @@ OTHERS: dict[Kind, list[str]] = {
 }
 LISTS = ["[]", "[5]", "[3, 1, 2]", "[0, -1, 4, 2]", "[2, 2]", "[1, 2, 3, 4, 5, 6, 7]"]
 FOREIGN = ["#false", "0", "[]", '"text"']  # for an argument whose value is only passed along
-LOOSE: dict[Kind, list[str]] = {
-    IntV: ["1 + 2", "3 - 1", "2 * 3", "7 / 2", "4 - 4"],
-    BoolV: ["#true || #true", "#false && #false", "#true || #false", "1 < 2", "1 == 2"],
-}
+LOOSENED: dict[Kind, list[str]] = {IntV: ["3", "2", "0"], BoolV: ["#true", "#false"]}
 
 
-class Uses:
+class Variations:
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
         self.kinds = {argument: self._kind_of(argument) for argument in sample.arguments}
@@ -95,7 +92,7 @@ class Uses:
     def probed(self, choice: Choice, arguments: Sequence[Argument] | None = None) -> Program:
         """Each of those arguments, or each open one, prints its label when it is evaluated."""
         arguments = self.open if arguments is None else arguments
-        return self.plain(choice, [(each.terms, partial(probe, each.label)) for each in arguments])
+        return self.plain(choice, probes(arguments))
 
     # Other values
 
@@ -114,6 +111,8 @@ class Uses:
         if not argument.copies:  # data, such as the labels of cases, had better stay distinct
             taken = [each.terms for each in self.sample.arguments if not each.copies]
             return [terms_of(text) for text in texts if terms_of(text) not in taken]
+        if any(name is argument.terms[0] for name in self.sample.assigned_names):
+            return []  # another variable in its place might be there already
         variables = {
             variable.identifier.value
             for event in self.sample.events
@@ -179,7 +178,8 @@ class Uses:
     def loosened(self, argument: Argument) -> list[Terms]:
         """Expressions of its kind, with operators and with no parentheses of their own."""
         is_open = argument in self.open and not argument.holds_use
-        return [terms_of(text) for text in LOOSE.get(self.kinds[argument], []) if is_open]
+        values = LOOSENED.get(self.kinds[argument], []) if is_open else []
+        return [loose for text in values for loose in loosened(terms_of(text))]
 
     def nested(self, argument: Argument) -> list[Terms]:
         """The whole use, as an argument of itself."""
@@ -217,8 +217,8 @@ class Uses:
         use = self.sample.uses[0]
         inside = [each for each in self.open if each.use is use]
         edits = [becomes(each.terms, terms) for each, terms in choice.items()]
-        edits += [(each.terms, partial(call, [Identifier(name)])) for each in inside]
-        return self.under(name, terms_of("fun (v): v"), use, edits)
+        edits += passed_through(name, inside, self.sample.program)
+        return self.under(name, IDENTITY, use, edits)
 
     def with_variables(
         self, name: str, paths: Sequence[tuple[Choice, list[str]]]
@@ -230,7 +230,6 @@ class Uses:
             values = [argument.terms, *map(terms_of, OTHERS.get(self.kinds[argument], [])[-1:])]
             for choice, value in product(reaching[:2], values):
                 yield self.with_variable(name, {**choice, argument: value}, argument)
-        yield from (self.through_variable(name, choice) for choice, _ in paths if self.sample.uses)
         yield from self.with_own_renamed(name, paths[:2])
 
     def with_own_renamed(
@@ -244,12 +243,15 @@ class Uses:
                 yield program
 
 
-def shrunk(choice: Choice, shows_fault: Callable[[Choice], object]) -> Choice:
-    """Without the changes that the fault does not need."""
-    for argument in list(choice):
-        fewer = {each: terms for each, terms in choice.items() if each is not argument}
-        choice = fewer if shows_fault(fewer) else choice
-    return choice
+def shrunk_choice(choice: Choice, shows_fault: Callable[[Choice], object]) -> Choice:
+    """Without the changes that the fault does not need. Each change is a pick, of 0 or 1."""
+
+    def kept(picks: Picks) -> Choice:
+        return dict(compress(choice.items(), picks))
+
+    return kept(
+        shrunk((1,) * len(choice), lambda picks: picks if shows_fault(kept(picks)) else None)
+    )
 
 
 def counting(length: int) -> Terms:

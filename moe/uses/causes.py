@@ -1,0 +1,128 @@
+"""From a use that goes wrong to the place in the macro that makes it so, and the advice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from moe.diagnostics.messages import Diagnostic, Label
+from moe.parse.mistakes.captures import fresh_name_advice
+from moe.parse.scope import Scope
+from moe.syntax.match import Bound
+from moe.syntax.origins import writer_of
+from moe.syntax.walks import nodes_in
+from moe.uses.code import as_users, example_label, is_in_use
+from moe.uses.comparison import Difference
+from moe.uses.macro_code import MacroCode, macro_of
+from moe.uses.trials import Budget
+from moe.uses.variants import probes_in
+from moe.uses.watching import Expanded, Watched
+from shrubbery import Identifier, Node, Span
+
+MAX_PLACES = 4
+
+
+class Cause(NamedTuple):
+    labels: list[Label]
+    help: str = ""
+
+
+class Splice(NamedTuple):
+    """Where one expansion put a pattern variable that holds some argument."""
+
+    variable: str
+    places: list[Span]
+    is_hygienic: bool
+
+
+def explained(difference: Difference, env: Scope, budget: Budget) -> Diagnostic:
+    """All that it says comes from a run of the very example that it shows."""
+    if difference.error and difference.is_broken:
+        return difference.error.diagnostic
+    watched = Watched(tuple(map(as_users, difference.example)), env, budget)
+    labels, help = _cause_of(difference, watched)
+    own = [label for label in labels if label.span and not is_in_use(label)]
+    example = example_label(difference.example, "for example", difference.remark)
+    name = f"`{watched.expansions[0].expansion.name}`" if watched.expansions else "it"
+    return Diagnostic("error", f"{name} {difference.how}", (example, *own[:MAX_PLACES]), help)
+
+
+def _cause_of(difference: Difference, watched: Watched) -> Cause:
+    bug, culprit = difference.bug, difference.culprit
+    if difference.error is not None:
+        return Cause(difference.error.labels, difference.error.help)
+    if bug == "split":
+        warnings = (each for each in watched.trial.warnings if each.code == "split")
+        return next(map(split_cause, warnings), Cause([]))
+    if bug in ("capture", "captured") and difference.term is not None:
+        return (
+            capture_cause(difference.term) if bug == "capture" else captured_cause(difference.term)
+        )
+    if probe := probes_in(watched.program).get(culprit):
+        if bug == "twice":
+            return twice_cause(watched, probe)
+        if bug in ("order", "early"):
+            return too_soon_cause(watched, probe, bug)
+    return Cause([])
+
+
+def split_cause(warning: Diagnostic) -> Cause:
+    """The parser has warned of it."""
+    span, text = warning.labels[1]
+    return Cause([Label(span, text.removeprefix("so "))], warning.help)
+
+
+def capture_cause(binder: Identifier) -> Cause:
+    if writer_of(binder) is None:
+        help = f"unless the user is meant to see `{binder.value}`, make it with `gensym`"
+        return Cause([], help)
+    label = Label(binder.span, "the template binds this around code from the use")
+    return Cause([label], fresh_name_advice(binder))
+
+
+def captured_cause(mention: Identifier) -> Cause:
+    writer = writer_of(mention)
+    assert writer is not None
+    label = Label(mention.span, "this means whatever it means at the use")
+    return Cause([label], f"define `{writer.name}` with `macro`, which is hygienic")
+
+
+def twice_cause(watched: Watched, argument: Node) -> Cause:
+    """The first expansion that made copies of it is at fault. If none did, a loop is."""
+    copying = [each for each in watched.expansions if _copies(each.result, argument) > 1]
+    splices = list(_splices(copying[:1] or watched.expansions, argument, watched.env))
+    if not splices:
+        return Cause([Label(each.expansion.template) for each in copying[:1]])
+    variable, places, is_hygienic = max(splices, key=lambda splice: len(splice.places) > 1)
+    help = f"bind it once, with `let v = (%{variable}): ...`, and use `v` in its place"
+    help += "" if is_hygienic else "; make `v` with `gensym`"
+    return Cause([Label(place) for place in places[:MAX_PLACES]], help)
+
+
+def too_soon_cause(watched: Watched, argument: Node, bug: str) -> Cause:
+    """The expansion that wrote the code around it is the last that had it."""
+    splice = next(_splices(watched.expansions[::-1], argument, watched.env), None)
+    help = (
+        "if the order matters, bind them with `let`, from left to right" if bug == "order" else ""
+    )
+    return Cause([Label(place) for place in splice.places[:MAX_PLACES]] if splice else [], help)
+
+
+def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iterator[Splice]:
+    for each in expansions:
+        macro = macro_of(each.expansion, env) if _copies(each.use, argument) else None
+        if macro is None:
+            continue
+        code = MacroCode(macro, env)
+        for pattern, bound in each.matches[::-1]:
+            for variable, syntax in zip(pattern.variables, bound, strict=True):
+                if _copies(_nodes_of(syntax), argument) and (places := code.escapes_of(variable)):
+                    yield Splice(variable.value, places, macro.is_hygienic)
+
+
+def _copies(nodes: Iterable[Node], argument: Node) -> int:
+    return sum(node is argument for node in nodes_in(nodes))
+
+
+def _nodes_of(bound: Bound) -> list[Node]:
+    return [bound] if isinstance(bound, Node) else [n for item in bound for n in _nodes_of(item)]

@@ -1,0 +1,149 @@
+"""Watches a program as it is expanded, to learn its macro uses and the names that they leave open.
+
+Splicing keeps each term the very same object, so a term of the use is known by its `id`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from moe.core.exp import Exp, GlobalE
+from moe.core.variables import Global, Variable
+from moe.parse.phrases import Phrase, Terms, VariableP
+from moe.parse.scope import Scope
+from moe.parse.watcher import Watcher
+from moe.session.expanding_checks import Exposures
+from moe.syntax.blame import own_text
+from moe.syntax.gensym import Gensym
+from moe.syntax.match import Bound, Match
+from moe.syntax.origins import Expansion, Site, ideal_mark_of, mark_of, writer_of
+from moe.syntax.patterns import Pattern
+from moe.syntax.walks import nodes_in
+from moe.uses.code import Program
+from moe.uses.trials import SMALL, Budget, attempt
+from shrubbery import Group, Identifier, Node, Parens
+
+Run = tuple[int, int]  # some neighbouring terms, by the ids of the first and the last
+
+
+def run_of(terms: Sequence[Node]) -> Run:
+    return id(terms[0]), id(terms[-1])
+
+
+class Expanded(NamedTuple):
+    expansion: Expansion
+    use: Terms
+    matches: list[Match]
+    result: tuple[Group, ...]
+
+
+class Watched(Watcher[Scope]):
+    """Making one expands the program and runs it. No two of the program's nodes may be one."""
+
+    def __init__(self, program: Program, env: Scope, budget: Budget = SMALL) -> None:
+        self.program = program
+        self.env = env
+        self.in_program = set(map(id, nodes_in(program)))
+        self.expansions: list[Expanded] = []
+        self.uses: list[Terms] = []  # in the program's own text
+        self.in_uses: set[int] = set()
+        self.variables: dict[Run, Identifier] = {}  # the pattern variable that matched each
+        self.names: set[int] = set()  # the identifiers that a pattern variable took
+        self.assigned_names: list[Identifier] = []  # of the uses
+        self.own_variables: dict[str, None] = {}  # that the program binds, and that a use names
+        self.unbound: list[tuple[GlobalE, Scope]] = []  # that templates wrote
+        # These four have no protection from the user's names.
+        self.binders: dict[str, Identifier] = {}  # of unhygienic templates
+        self.mentions: dict[str, Identifier] = {}  # by unhygienic templates, of outer definitions
+        self.helper_macros: dict[str, Identifier] = {}  # that unhygienic templates use
+        self.made_up: dict[str, Identifier] = {}  # by `replace_scopes`, to pass for the user's
+        exposures = Exposures(self)
+        self.trial = attempt(program, env, exposures, budget)
+        self.exposures = exposures.found
+        for binding in self.exposures:
+            assert isinstance(binding.name, Identifier)
+            self.binders[binding.name.value] = binding.name
+
+    @property
+    def open_names(self) -> dict[str, Identifier]:
+        return self.made_up | self.helper_macros | self.mentions | self.binders
+
+    @property
+    def patterns(self) -> set[Pattern]:
+        """Of the rules and clauses that were chosen."""
+        return {pattern for each in self.expansions for pattern, _ in each.matches}
+
+    def expanded(
+        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
+    ) -> None:
+        self.expansions.append(Expanded(expansion, use, matches, result))
+        if expansion.use.key.origin is None and run_of(use) not in map(run_of, self.uses):
+            self.uses.append(use)
+            self.in_uses.update(map(id, nodes_in(use)))
+        if (writer := writer_of(expansion.use.key)) and writer.name != expansion.name:
+            _note_if_open(expansion.use.key, self.helper_macros)
+        for pattern, bound in matches:
+            for variable, syntax in zip(pattern.variables, bound, strict=True):
+                self._note_variable(variable, syntax)
+
+    def _note_variable(self, variable: Identifier, bound: Bound) -> None:
+        if not isinstance(bound, Node):
+            for item in bound:
+                self._note_variable(variable, item)
+            return
+        terms = bound.items if isinstance(bound, Group) else (bound,)
+        self.variables.setdefault(run_of(terms), variable)
+        if len(terms) == 1 and isinstance(terms[0], Identifier):
+            self.names.add(id(terms[0]))
+        elif len(terms) == 1 and isinstance(terms[0], Parens) and id(terms[0]) not in self.in_uses:
+            for group in terms[0].items:  # an operator's operand arrives in parentheses
+                self.variables.setdefault(run_of(group.items), variable)
+
+    def phrase(self, phrase: Phrase, terms: Terms, env: Scope, parse: Callable[[], Exp]) -> Exp:
+        exp, key = parse(), terms[phrase.key]
+        if env.phase:
+            return exp
+        if key.origin is None:
+            self._note_users_names(key, env)
+        elif isinstance(phrase, VariableP) and phrase.variable:
+            self._note_reference(key, phrase.variable)
+        elif isinstance(phrase, VariableP) and isinstance(exp, GlobalE):
+            self.unbound.append((exp, env))
+        return exp
+
+    def assigned(self, name: Identifier, env: Scope) -> None:
+        meaning = env.meaning(name)
+        if id(name) in self.in_uses:
+            self.assigned_names.append(name)
+            self._note_users_names(name, env)
+        elif isinstance(meaning, (Variable, Global)) and not env.phase:
+            self._note_reference(name, meaning)
+
+    def _note_reference(self, name: Node, variable: Variable | Global) -> None:
+        binder = variable.identifier
+        if writer_of(binder) is not None and _root(binder) is _root(name):
+            _note_if_open(binder, self.binders)
+        else:
+            _note_if_open(name, self.mentions)
+
+    def _note_users_names(self, term: Node, env: Scope) -> None:
+        in_scope = [b.name for _, b in env.local_bindings() if isinstance(b.meaning, Variable)]
+        for name in in_scope:
+            if id(name) in self.in_uses or (name == term and id(term) in self.in_uses):
+                if id(name) in self.in_program:
+                    self.own_variables[name.value] = None
+        for node in (*in_scope, term):
+            if type(node) is Identifier and node.origin is None and id(node) not in self.in_program:
+                self.made_up.setdefault(node.value, node)
+
+
+def _note_if_open(name: Node, names: dict[str, Identifier]) -> None:
+    if isinstance(name, Identifier) and mark_of(name) is None is not ideal_mark_of(name):
+        if not isinstance(name.value, Gensym):
+            names.setdefault(name.value, name)
+
+
+def _root(term: Node) -> Node:
+    """The name in the user's own use that led to this term."""
+    return own_text(Site(term, term, term)).key
