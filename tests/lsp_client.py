@@ -8,17 +8,39 @@ from queue import Queue
 from threading import Thread
 
 PATIENCE = 120  # in seconds; it only keeps a broken server from hanging the tests
+EVERY_KIND = {"valueSet": list(range(1, 26))}
+MODERN_EDITOR = {
+    "textDocument": {
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "completion": {"completionItemKind": EVERY_KIND},
+        "documentSymbol": {"symbolKind": EVERY_KIND, "hierarchicalDocumentSymbolSupport": True},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+        "publishDiagnostics": {"relatedInformation": True, "versionSupport": True},
+        "rename": {"prepareSupport": True},
+        "semanticTokens": {
+            "requests": {"full": True},
+            "tokenTypes": ["macro", "parameter", "function", "variable"],
+            "tokenModifiers": [],
+            "formats": ["relative"],
+        },
+    }
+}
 
 
 class Client:
-    def __init__(self, folder, capabilities=None):
+    def __init__(self, folder, capabilities=MODERN_EDITOR):
+        """With `None` for the capabilities, it does not send `initialize`."""
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         self.folder = folder
         self.process = subprocess.Popen([sys.executable, "-m", "moe", "lsp"], **pipes)
         self.inbox, self.unclaimed = Queue(), []
         self.numbers, self.versions = count(1), {}
         Thread(target=self._listen, daemon=True).start()
-        start = {"processId": None, "rootUri": folder.as_uri(), "capabilities": capabilities or {}}
+        if capabilities is not None:
+            self.initialize(capabilities)
+
+    def initialize(self, capabilities):
+        start = {"processId": None, "rootUri": self.folder.as_uri(), "capabilities": capabilities}
         self.capabilities = self.request("initialize", start)["result"]["capabilities"]
         self.send("initialized", {})
 
@@ -85,6 +107,9 @@ class Client:
     def leave(self):
         """Gives the exit code, and what the server wrote to standard error."""
         self.request("shutdown", None)
+        return self.exit()
+
+    def exit(self):
         self.send("exit", None)
         with self.process:
             return self.process.wait(PATIENCE), self.process.stderr.read()

@@ -3,7 +3,7 @@
 from threading import Timer
 
 import pytest
-from lsp_client import Client
+from lsp_client import MODERN_EDITOR, Client
 
 from moe.assist.problems import problems_in
 from moe.cli import lsp
@@ -48,10 +48,13 @@ def test_each_request_is_answered(editor):
     assert "```moe\nn * n\n```" in editor.ask("hover", "all.moe", 2, 0)["contents"]["value"]
     (choice,) = editor.ask("completion", "all.moe", 2, 2)["items"]
     assert choice["textEdit"] == {"range": place(2, 0, 2), "newText": "sq"}
-    assert [each["name"] for each in editor.ask("documentSymbol", "all.moe")] == ["sq", "n"]
+    symbols = editor.ask("documentSymbol", "all.moe")
+    assert [(each["name"], each["kind"]) for each in symbols] == [("sq", 25), ("n", 13)]
+    assert (choice["kind"], symbols[0]["selectionRange"]) == (24, place(0, 7, 9))
     uses = editor.ask("references", "all.moe", 1, 4, context={"includeDeclaration": False})
     assert [each["range"] for each in uses] == [place(2, 3, 4)]
-    assert editor.ask("prepareRename", "all.moe", 2, 3) == place(2, 3, 4)
+    name = editor.ask("prepareRename", "all.moe", 2, 3)
+    assert name == {"range": place(2, 3, 4), "placeholder": "n"}
 
     kinds = editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"]
     data = editor.ask("semanticTokens/full", "all.moe")["data"]
@@ -123,10 +126,67 @@ def test_bad_messages_do_not_stop_it(editor):
     editor.send_bytes(b"{not json")
     editor.send("textDocument/didChange", {"textDocument": 7})
     assert editor.request("no/such/method", {})["error"]["code"] == -32601
+    assert editor.request("textDocument/hover", {"position": 7})["error"]["code"] == -32602
     assert editor.ask("hover", "never-opened.moe") is None
     editor.type("odd.moe", 'import "a\\u0000"\n"\ud800" + (\n')
     assert [each["severity"] for each in editor.diagnostics("odd.moe")] == [1, 1]
     editor.close("odd.moe")
+
+
+def test_a_request_out_of_turn_gets_an_error_and_a_notification_is_dropped(tmp_path):
+    editor = Client(tmp_path, None)
+    editor.type("early.moe", "nope\n")
+    assert editor.ask("hover", "early.moe")["code"] == -32002
+    for method in ("shutdown", "no/such/method", "textDocument/hover"):
+        assert editor.request(method, None)["error"]["code"] == -32002
+    assert editor.request("initialize", {})["error"]["code"] == -32602
+    editor.initialize({})
+    assert editor.ask("documentSymbol", "early.moe") is None
+    assert editor.request("initialize", {"capabilities": {}})["error"]["code"] == -32600
+    assert editor.request("shutdown", None)["result"] is None
+    editor.type("late.moe", "nope\n")
+    assert editor.ask("hover", "late.moe")["code"] == -32600
+    assert editor.request("shutdown", None)["error"]["code"] == -32600
+    assert editor.exit() == (0, b"")
+    assert not [each for each in editor.unclaimed if "diagnostics" in each["params"]]
+
+
+@pytest.mark.parametrize("capabilities", [None, {}])
+def test_exit_without_shutdown_gives_1(tmp_path, capabilities):
+    assert Client(tmp_path, capabilities).exit() == (1, b"")
+
+
+def test_an_editor_that_declares_nothing_gets_the_oldest_forms(tmp_path):
+    editor = Client(tmp_path, {})
+    assert "codeActionProvider" not in editor.capabilities
+    editor.type("a.moe", SQUARE + "sq(3)\n")
+    published = editor.receive(lambda message: "params" in message)["params"]
+    twice = published["diagnostics"][0]
+    assert "version" not in published and "relatedInformation" not in twice
+    assert "\na.moe:1:23: " in twice["message"]
+    text = editor.ask("hover", "a.moe", 1, 0)["contents"]
+    assert text["kind"] == "plaintext" and "expands to:\n    3 * 3\n" in text["value"]
+    assert "kind" not in editor.ask("completion", "a.moe", 1, 2)["items"][0]
+    whole = {"uri": editor.uri("a.moe"), "range": place(0, 0, 25)}
+    assert editor.ask("documentSymbol", "a.moe") == [{"name": "sq", "kind": 12, "location": whole}]
+    assert editor.leave() == (0, b"")
+
+
+def test_an_editor_gets_its_first_choice_of_format_and_only_its_own_colours(tmp_path):
+    colours = {**MODERN_EDITOR["textDocument"]["semanticTokens"], "tokenTypes": ["variable"]}
+    hover = {"contentFormat": ["plaintext", "markdown"]}
+    editor = Client(tmp_path, {"textDocument": {"hover": hover, "semanticTokens": colours}})
+    editor.type("a.moe", "macro 'm': '1'\ndef n = m\n")
+    assert editor.ask("hover", "a.moe", 1, 8)["contents"]["kind"] == "plaintext"
+    kinds = editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"]
+    assert editor.ask("semanticTokens/full", "a.moe")["data"] == [
+        1,
+        4,
+        1,
+        kinds.index("variable"),
+        0,
+    ]
+    assert editor.leave() == (0, b"")
 
 
 def test_without_the_extra_it_says_how_to_install_it(moe, monkeypatch):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import indent
 
 from lsprotocol import types
+from lsprotocol.types import CodeActionKind
 
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
@@ -16,6 +18,7 @@ from moe.assist.rename import renamable_at, rename
 from moe.assist.roles import Role
 from moe.diagnostics.edits import Edit
 from moe.diagnostics.sources import path_of
+from moe.lsp.capabilities import Capabilities
 from moe.lsp.positions import Positions
 from moe.lsp.relatives import with_relatives
 from moe.lsp.snapshot import File
@@ -46,11 +49,16 @@ TOKEN_TYPES = {
     Role.VARIABLE: "variable",
 }
 
+Symbol = types.DocumentSymbol | types.SymbolInformation
+
 
 class Answers:
-    def __init__(self, file: File, positions: Positions, roots: Sequence[str]) -> None:
+    def __init__(
+        self, file: File, positions: Positions, client: Capabilities, roots: Sequence[str]
+    ) -> None:
         self.file = file
         self.source = file.source
+        self.client = client
         self.positions = positions
         self.roots = roots
 
@@ -58,18 +66,20 @@ class Answers:
         hover = hover_at(self.file.names, self._offset(params.position))
         if hover is None:
             return None
-        parts = (prose + (code and f"\n```moe\n{code}\n```") for prose, code in hover.paragraphs)
-        markdown = types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(parts))
-        return types.Hover(markdown, self.positions.range(hover.span))
+        parts = (prose + self._code_block(code) for prose, code in hover.paragraphs)
+        content = types.MarkupContent(self.client.hover_format, "\n\n".join(parts))
+        return types.Hover(content, self.positions.range(hover.span))
 
     def completion(self, params: types.CompletionParams) -> types.CompletionList:
         offset = self._offset(params.position)
         start, choices = completions_at(self.file.session(expires=False), self.source, offset)
         word = self._range(start, offset)
+        known = self.client.completion_kinds
+        kinds = {role: kind for role, kind in _COMPLETION_KINDS.items() if kind in known}
         items = [
             types.CompletionItem(
                 name,
-                kind=_COMPLETION_KINDS[role],
+                kind=kinds.get(role),
                 detail=detail or None,
                 text_edit=types.TextEdit(word, name),
             )
@@ -92,9 +102,9 @@ class Answers:
         binders = self.definition(types.DefinitionParams(params.text_document, params.position))
         return [place for place in places if place not in binders]
 
-    def prepare_rename(self, params: types.PrepareRenameParams) -> types.Range:
+    def prepare_rename(self, params: types.PrepareRenameParams) -> types.PrepareRenamePlaceholder:
         name = renamable_at(self.file.names, self._offset(params.position))
-        return self.positions.range(name.span)
+        return types.PrepareRenamePlaceholder(self.positions.range(name.span), name.span.text)
 
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         files = with_relatives(self.file, self.roots)
@@ -104,21 +114,15 @@ class Answers:
             {each: changes[path] for each in sources if (path := path_of(each)) in changes}
         )
 
-    def outline(self, params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-        as_range = self.positions.range
-        return [
-            types.DocumentSymbol(
-                name, _SYMBOL_KINDS[role], as_range(span), as_range(name_span), role.value
-            )
-            for name, role, name_span, span in outline_of(self.file.survey)
-        ]
+    def outline(self, params: types.DocumentSymbolParams) -> list[Symbol]:
+        return [self._symbol(*definition) for definition in outline_of(self.file.survey)]
 
     def colours(self, params: types.SemanticTokensParams) -> types.SemanticTokens:
         """Five numbers for each token, of which the first two are from the token before."""
         data: list[int] = []
         last, roles = types.Position(0, 0), list(TOKEN_TYPES)
         for span, role in colours_of(self.file.names):
-            if role in roles:
+            if TOKEN_TYPES.get(role) in self.client.token_types:
                 here = self.positions.position(self.source, span.start)
                 lines = here.line - last.line
                 columns = here.character - (0 if lines else last.character)
@@ -131,28 +135,43 @@ class Answers:
         # Editors ask at each move of the cursor, so fixes are sought only where a problem shows.
         fixes = self.file.actions.fixes_at(start, end) if params.context.diagnostics else []
         actions = []
-        for title, edits, mends in (*fixes, *self.file.actions.rewrites_at(start, end)):
-            kind = types.CodeActionKind.QuickFix if mends else types.CodeActionKind.RefactorRewrite
-            mended = [self.diagnostic(mends)] if mends else None
+        for title, edits, problem in (*fixes, *self.file.actions.rewrites_at(start, end)):
+            kind = CodeActionKind.QuickFix if problem else CodeActionKind.RefactorRewrite
+            fixed = [self.diagnostic(problem)] if problem else None
             if kind.value.startswith(tuple(params.context.only or [""])):
                 edit = self._edit({self.source: edits})
-                actions.append(types.CodeAction(title, kind, mended, edit=edit))
+                actions.append(types.CodeAction(title, kind, fixed, edit=edit))
         return actions
 
     def diagnostic(self, problem: Problem) -> types.Diagnostic:
-        related = [
-            types.DiagnosticRelatedInformation(self._location(span), text or "and here")
-            for span, text in problem.related
-            if span
-        ]
+        message, related = problem.text, []
+        for span, label in problem.related:
+            text = label or "and here"
+            if span and self.client.related_places:
+                related.append(types.DiagnosticRelatedInformation(self._location(span), text))
+            elif span:
+                message += f"\n{span}: {text}"
         return types.Diagnostic(
             self._range(problem.start, problem.end),
-            problem.text,
+            message,
             _SEVERITIES[problem.severity],
             code=problem.code or None,
             source="moe",
             related_information=related or None,
         )
+
+    def _code_block(self, code: str) -> str:
+        is_markdown = self.client.hover_format == types.MarkupKind.Markdown
+        return code and (f"\n```moe\n{code}\n```" if is_markdown else "\n" + indent(code, "    "))
+
+    def _symbol(self, name: str, role: Role, name_span: Span, span: Span) -> Symbol:
+        kind = _SYMBOL_KINDS[role]
+        if kind not in self.client.symbol_kinds:
+            kind = types.SymbolKind.Function
+        if not self.client.symbol_trees:
+            return types.SymbolInformation(self._location(span), name, kind)
+        whole, selected = self.positions.range(span), self.positions.range(name_span)
+        return types.DocumentSymbol(name, kind, whole, selected, role.value)
 
     def _edit(self, changes: dict[Source, list[Edit]]) -> types.WorkspaceEdit:
         return types.WorkspaceEdit(

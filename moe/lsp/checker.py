@@ -11,6 +11,7 @@ from pygls.lsp.server import LanguageServer
 
 from moe.assist.problems import Problem, carried_over, first_problems_in, problems_in
 from moe.lsp.answers import Answers
+from moe.lsp.capabilities import Capabilities
 from moe.lsp.snapshot import StaleError
 from moe.session.session import Session
 from shrubbery.source import Source
@@ -72,5 +73,6 @@ class Checker:
 
     def _publish(self, uri: str, diagnostics: list[types.Diagnostic]) -> None:
         version = self.editor.workspace.get_text_document(uri).version
-        params = types.PublishDiagnosticsParams(uri, diagnostics, version)
+        is_wanted = Capabilities(self.editor.client_capabilities).diagnostic_versions
+        params = types.PublishDiagnosticsParams(uri, diagnostics, version if is_wanted else None)
         self.editor.text_document_publish_diagnostics(params)

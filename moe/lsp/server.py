@@ -21,8 +21,10 @@ from pygls.uris import to_fs_path
 from moe import __version__
 from moe.assist.rename import CannotRenameError
 from moe.lsp.answers import TOKEN_TYPES, Answers
+from moe.lsp.capabilities import Capabilities
 from moe.lsp.checker import Checker
 from moe.lsp.positions import Positions
+from moe.lsp.protocol import StrictProtocol
 from moe.lsp.snapshot import Snapshot, StaleError
 
 STACK_BYTES = 16 * 1024 * 1024  # some systems give a thread far less than the main one has
@@ -49,13 +51,13 @@ REQUESTS: list[tuple[str, Question, object]] = [
 
 class Server:
     def __init__(self) -> None:
-        self.editor = LanguageServer("moe", __version__, types.TextDocumentSyncKind.Full)
+        whole_texts = types.TextDocumentSyncKind.Full
+        self.editor = LanguageServer("moe", __version__, whole_texts, protocol_cls=StrictProtocol)
         self.snapshot = Snapshot({})
         self.checker = Checker(self.editor)
         self.quick, self.slow = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
         self.was_shut_down = False
-        for method, question, options in REQUESTS:
-            self.editor.feature(method, options)(self._handler(question))
+        self.editor.feature(types.INITIALIZE)(lambda params: self.initialize(params))
         for method in (
             types.TEXT_DOCUMENT_DID_OPEN,
             types.TEXT_DOCUMENT_DID_CHANGE,
@@ -74,6 +76,12 @@ class Server:
             self.editor.start_io(stdout=output)
         self.snapshot.expire()
         return 0 if self.was_shut_down else 1
+
+    def initialize(self, params: types.InitializeParams) -> None:
+        self.client = Capabilities(params.capabilities)
+        for method, question, options in REQUESTS:
+            if question is not Answers.actions or self.client.code_actions:
+                self.editor.feature(method, options)(self._handler(question))
 
     def shut_down(self) -> None:
         self.was_shut_down = True
@@ -106,7 +114,7 @@ class Server:
         folders = [workspace.root_uri, *(folder.uri for folder in workspace.folders.values())]
         roots = [path for folder in folders if folder and (path := to_fs_path(folder))]
         positions = Positions(workspace.position_encoding or "utf-16")
-        return Answers(self.snapshot.buffers[uri], positions, roots)
+        return Answers(self.snapshot.buffers[uri], positions, self.client, roots)
 
 
 def _answer(question: Question, answers: Answers, params: Any) -> object:
