@@ -10,25 +10,25 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from moe.assist.problems import Problem, carried_over, first_problems_in, problems_in
-from moe.lsp.answers import Answers
 from moe.lsp.capabilities import Capabilities
+from moe.lsp.responder import Responder
 from moe.lsp.snapshot import StaleError
 from moe.session.session import Session
 from shrubbery.source import Source
 
-PAUSE = 0.05  # in seconds: keys that come faster than this get one round of diagnostics
-LONG = 100  # lines; so many may hold enough macros for lint to take a second
+DEBOUNCE_SECONDS = 0.05  # keys that come faster than this get one round of diagnostics
+LONG_FILE_LINES = 100  # so many may hold enough macros for lint to take a second
 
 
 class Checker:
-    def __init__(self, editor: LanguageServer) -> None:
-        self.editor = editor
+    def __init__(self, connection: LanguageServer) -> None:
+        self.connection = connection
         self.thread = ThreadPoolExecutor(1)
         self.task: asyncio.Task[None] | None = None
         self.unchecked: list[str] = []
         self.latest: dict[str, tuple[list[Problem], str]] = {}  # each with the text that had them
 
-    def changed(self, uri: str | None, buffers: Mapping[str, Answers]) -> None:
+    def changed(self, uri: str | None, buffers: Mapping[str, Responder]) -> None:
         """Any buffer with an import may depend on the one that has changed."""
         if uri is not None and uri not in buffers:
             self.latest.pop(uri, None)
@@ -40,8 +40,8 @@ class Checker:
             self.task.cancel()
         self.task = asyncio.ensure_future(self._check_all(buffers))
 
-    async def _check_all(self, buffers: Mapping[str, Answers]) -> None:
-        await asyncio.sleep(PAUSE)
+    async def _check_all(self, buffers: Mapping[str, Responder]) -> None:
+        await asyncio.sleep(DEBOUNCE_SECONDS)
         while self.unchecked:
             uri = self.unchecked[0]
             try:
@@ -51,13 +51,13 @@ class Checker:
             except Exception as bug:  # of Moe's own, which must not leave old diagnostics up
                 self._publish(uri, [])
                 note = types.LogMessageParams(types.MessageType.Error, f"{uri}: {bug!r}")
-                self.editor.window_log_message(note)
+                self.connection.window_log_message(note)
             self.unchecked.pop(0)
 
-    async def _check(self, uri: str, buffer: Answers) -> None:
+    async def _check(self, uri: str, buffer: Responder) -> None:
         """A long text gets its errors at once. Its old findings stay, so that none flickers."""
         source = buffer.source
-        if len(source.line_starts) > LONG:
+        if len(source.line_starts) > LONG_FILE_LINES:
             first = await self._find(first_problems_in, buffer)
             kept = carried_over(*self.latest.get(uri, ([], "")), source.text)
             self._publish(uri, [buffer.diagnostic(each) for each in (*first, *kept)])
@@ -72,7 +72,7 @@ class Checker:
         return await asyncio.wrap_future(work)
 
     def _publish(self, uri: str, diagnostics: list[types.Diagnostic]) -> None:
-        version = self.editor.workspace.get_text_document(uri).version
-        is_wanted = Capabilities(self.editor.client_capabilities).diagnostic_versions
+        version = self.connection.workspace.get_text_document(uri).version
+        is_wanted = Capabilities(self.connection.client_capabilities).diagnostic_versions
         params = types.PublishDiagnosticsParams(uri, diagnostics, version if is_wanted else None)
-        self.editor.text_document_publish_diagnostics(params)
+        self.connection.text_document_publish_diagnostics(params)

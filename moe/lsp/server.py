@@ -20,30 +20,30 @@ from pygls.uris import to_fs_path
 
 from moe import __version__
 from moe.assist.rename import CannotRenameError
-from moe.lsp.answers import TOKEN_TYPES, Answers
 from moe.lsp.capabilities import Capabilities
 from moe.lsp.checker import Checker
 from moe.lsp.positions import Positions
 from moe.lsp.protocol import StrictProtocol
+from moe.lsp.responder import TOKEN_TYPES, Responder
 from moe.lsp.snapshot import Snapshot, StaleError
 
 STACK_BYTES = 16 * 1024 * 1024  # some systems give a thread far less than the main one has
 
-Question = Callable[[Answers, Any], object]
+Question = Callable[[Responder, Any], object]
 
 # Each request, what answers it, and the options that the editor is told of.
 REQUESTS: list[tuple[str, Question, object]] = [
-    (types.TEXT_DOCUMENT_HOVER, Answers.hover, None),
-    (types.TEXT_DOCUMENT_COMPLETION, Answers.completion, types.CompletionOptions(["%"])),
-    (types.TEXT_DOCUMENT_DEFINITION, Answers.definition, None),
-    (types.TEXT_DOCUMENT_REFERENCES, Answers.references, None),
-    (types.TEXT_DOCUMENT_PREPARE_RENAME, Answers.prepare_rename, None),
-    (types.TEXT_DOCUMENT_RENAME, Answers.rename, None),
-    (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, Answers.outline, None),
-    (types.TEXT_DOCUMENT_CODE_ACTION, Answers.actions, None),
+    (types.TEXT_DOCUMENT_HOVER, Responder.hover, None),
+    (types.TEXT_DOCUMENT_COMPLETION, Responder.completion, types.CompletionOptions(["%"])),
+    (types.TEXT_DOCUMENT_DEFINITION, Responder.definition, None),
+    (types.TEXT_DOCUMENT_REFERENCES, Responder.references, None),
+    (types.TEXT_DOCUMENT_PREPARE_RENAME, Responder.prepare_rename, None),
+    (types.TEXT_DOCUMENT_RENAME, Responder.rename, None),
+    (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, Responder.outline, None),
+    (types.TEXT_DOCUMENT_CODE_ACTION, Responder.actions, None),
     (
         types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
-        Answers.colours,
+        Responder.colours,
         types.SemanticTokensLegend(list(TOKEN_TYPES.values()), []),
     ),
 ]
@@ -52,55 +52,63 @@ REQUESTS: list[tuple[str, Question, object]] = [
 class Server:
     def __init__(self) -> None:
         whole_texts = types.TextDocumentSyncKind.Full
-        self.editor = LanguageServer("moe", __version__, whole_texts, protocol_cls=StrictProtocol)
+        self.connection = LanguageServer(
+            "moe", __version__, whole_texts, protocol_cls=StrictProtocol
+        )
         self.snapshot = Snapshot({})
-        self.checker = Checker(self.editor)
-        self.quick, self.slow = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self.checker = Checker(self.connection)
+        self.quick_thread, self.slow_thread = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
         self.was_shut_down = False
-        self.editor.feature(types.INITIALIZE)(lambda params: self.initialize(params))
+        self.connection.feature(types.INITIALIZE)(lambda params: self.initialize(params))
         for method in (
             types.TEXT_DOCUMENT_DID_OPEN,
             types.TEXT_DOCUMENT_DID_CHANGE,
             types.TEXT_DOCUMENT_DID_SAVE,
             types.TEXT_DOCUMENT_DID_CLOSE,
         ):
-            self.editor.feature(method)(lambda params: self.changed(params.text_document.uri))
-        self.editor.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda _: self.changed(None))
-        self.editor.feature(types.SHUTDOWN)(lambda _: self.shut_down())
+            self.connection.feature(method)(lambda params: self.changed(params.text_document.uri))
+        self.connection.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(
+            lambda _: self.changed(None)
+        )
+        self.connection.feature(types.SHUTDOWN)(lambda _: self.shut_down())
 
     def serve(self) -> int:
         """Until the editor leaves. Gives the exit code that the protocol asks for."""
         logging.getLogger("pygls").addHandler(logging.NullHandler())  # it logs each refusal
         threading.stack_size(STACK_BYTES)
         with open(sys.stdout.fileno(), "wb", closefd=False) as output:  # pygls closes it
-            self.editor.start_io(stdout=output)
+            self.connection.start_io(stdout=output)
         self.snapshot.expire()
         return 0 if self.was_shut_down else 1
 
     def initialize(self, params: types.InitializeParams) -> None:
         self.client = Capabilities(params.capabilities)
         for method, question, options in REQUESTS:
-            if question is not Answers.actions or self.client.code_actions:
-                self.editor.feature(method, options)(self._handler(question))
+            if question is not Responder.actions or self.client.code_actions:
+                self.connection.feature(method, options)(self._handler(question))
 
     def shut_down(self) -> None:
         self.was_shut_down = True
         self.snapshot.expire()
 
     def changed(self, uri: str | None) -> None:
-        texts = {each.uri: each.source for each in self.editor.workspace.text_documents.values()}
+        texts = {
+            each.uri: each.source for each in self.connection.workspace.text_documents.values()
+        }
         self.snapshot.expire()
         self.snapshot = Snapshot(texts)
-        self.checker.changed(uri, {each: self._answers(each) for each in texts})
+        self.checker.changed(uri, {each: self._responder(each) for each in texts})
 
     def _handler(self, question: Question) -> Callable[[Any], object]:
         async def handle(params: Any) -> object:
             if params.text_document.uri not in self.snapshot.buffers:
                 return None
-            answers = self._answers(params.text_document.uri)
-            thread = self.slow if question is Answers.actions else self.quick
+            responder = self._responder(params.text_document.uri)
+            thread = self.slow_thread if question is Responder.actions else self.quick_thread
             try:
-                return await asyncio.wrap_future(thread.submit(_answer, question, answers, params))
+                return await asyncio.wrap_future(
+                    thread.submit(_answer, question, responder, params)
+                )
             except StaleError:
                 raise JsonRpcContentModified() from None
             except CannotRenameError as refusal:
@@ -109,19 +117,19 @@ class Server:
 
         return handle
 
-    def _answers(self, uri: str) -> Answers:
-        workspace = self.editor.workspace
+    def _responder(self, uri: str) -> Responder:
+        workspace = self.connection.workspace
         folders = [workspace.root_uri, *(folder.uri for folder in workspace.folders.values())]
         roots = [path for folder in folders if folder and (path := to_fs_path(folder))]
         positions = Positions(workspace.position_encoding or "utf-16")
-        return Answers(self.snapshot.buffers[uri], positions, self.client, roots)
+        return Responder(self.snapshot.buffers[uri], positions, self.client, roots)
 
 
-def _answer(question: Question, answers: Answers, params: Any) -> object:
+def _answer(question: Question, responder: Responder, params: Any) -> object:
     """Completions stay of use while the word grows. Any other answer is for one text only."""
-    if question is Answers.completion:
-        return question(answers, params)
-    answers.file.snapshot.check_fresh()
-    answer = question(answers, params)
-    answers.file.snapshot.check_fresh()
+    if question is Responder.completion:
+        return question(responder, params)
+    responder.file.snapshot.check_fresh()
+    answer = question(responder, params)
+    responder.file.snapshot.check_fresh()
     return answer

@@ -36,7 +36,7 @@ class Snapshot:
         self.buffers = {uri: File(_source_of(uri, text), self) for uri, text in texts.items()}
         self.uris = {file.source.path: uri for uri, file in self.buffers.items()}
         self.is_stale = False
-        self._at_work: list[Expander[Scope]] = []
+        self._running: list[Expander[Scope]] = []
 
     def unsaved(self, path: str) -> SourceFile | None:
         uri = self.uris.get(os.path.realpath(path))
@@ -48,7 +48,7 @@ class Snapshot:
     def expire(self) -> None:
         """Another thread may be deep in a runaway macro. With no steps left, that ends at once."""
         self.is_stale = True
-        for expander in self._at_work.copy():
+        for expander in self._running.copy():
             expander.machine.allow(0)
 
     def check_fresh(self) -> None:
@@ -57,12 +57,12 @@ class Snapshot:
 
     @contextmanager
     def attend(self, expander: Expander[Scope]) -> Iterator[None]:
-        self._at_work.append(expander)
+        self._running.append(expander)
         try:
             self.check_fresh()
             yield
         finally:
-            self._at_work.remove(expander)
+            self._running.remove(expander)
             self.check_fresh()
 
 

@@ -20,7 +20,7 @@ from moe.diagnostics.edits import Edit
 from moe.diagnostics.sources import path_of
 from moe.lsp.capabilities import Capabilities
 from moe.lsp.positions import Positions
-from moe.lsp.relatives import with_relatives
+from moe.lsp.related_files import with_related_files
 from moe.lsp.snapshot import File
 from shrubbery import Span
 from shrubbery.source import Source
@@ -52,7 +52,7 @@ TOKEN_TYPES = {
 Symbol = types.DocumentSymbol | types.SymbolInformation
 
 
-class Answers:
+class Responder:
     def __init__(
         self, file: File, positions: Positions, client: Capabilities, roots: Sequence[str]
     ) -> None:
@@ -95,8 +95,8 @@ class Answers:
         occurrences = self.file.names.at(self._offset(params.position))
         if not occurrences:
             return []
-        alike = same_name(occurrences[0].name, with_relatives(self.file, self.roots))
-        places = [self._location(name.span) for name in alike if is_written(name)]
+        same = same_name(occurrences[0].name, with_related_files(self.file, self.roots))
+        places = [self._location(name.span) for name in same if is_written(name)]
         if params.context.include_declaration:
             return places
         binders = self.definition(types.DefinitionParams(params.text_document, params.position))
@@ -107,7 +107,7 @@ class Answers:
         return types.PrepareRenamePlaceholder(self.positions.range(name.span), name.span.text)
 
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
-        files = with_relatives(self.file, self.roots)
+        files = with_related_files(self.file, self.roots)
         changes = rename(files, self._offset(params.position), params.new_name)
         sources = (names.survey.source for names in files)
         return self._edit(

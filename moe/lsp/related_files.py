@@ -15,18 +15,18 @@ from moe.lsp.snapshot import File
 MAX_FOLDERS = 2_000  # an editor may have been started in the home folder
 
 
-def with_relatives(file: File, roots: Sequence[str]) -> list[Names]:
+def with_related_files(file: File, roots: Sequence[str]) -> list[Names]:
     """First the file, then those that it imports, and those that may import any of these."""
     imported = [each.path for each in file.survey.driver.imported_files if not each.is_library]
     endings = [f'{os.path.basename(path)}"' for path in (file.source.path, *imported)]
     nearby = [path for folder in dict.fromkeys([file.folder, *roots]) for path in _programs(folder)]
-    relatives = [file.names]
+    related = [file.names]
     for path in dict.fromkeys([*imported, *file.snapshot.uris, *nearby]):
         source = file.snapshot.unsaved(path) or _saved(path)
         if source and path != file.source.path:
             if path in imported or any(ending in source.text for ending in endings):
-                relatives.append(File(source, file.snapshot).names)
-    return relatives
+                related.append(File(source, file.snapshot).names)
+    return related
 
 
 def _saved(path: str) -> SourceFile | None:
