@@ -7,21 +7,30 @@ const path = require("node:path");
 const { test } = require("node:test");
 const manifest = require("../package.json");
 
-async function activated(workspace) {
-  const seen = { commands: {}, servers: [], tasks: [] };
+async function activated(workspace, { moePath, canStart = true } = {}) {
+  const seen = { commands: {}, servers: [], tasks: [], errors: [], executed: [] };
   const ignore = () => ({});
   const document = { languageId: "moe", uri: { fsPath: path.join("my work", "a.moe") } };
   const vscode = {
     workspace: {
-      getConfiguration: () => new Map(),
+      getConfiguration: () => new Map([["path", moePath]]),
       createFileSystemWatcher: ignore,
       onDidGrantWorkspaceTrust: ignore,
       onDidChangeConfiguration: ignore,
       saveAll: ignore,
       ...workspace,
     },
-    window: { activeTextEditor: { document } },
-    commands: { registerCommand: (name, action) => (seen.commands[name] = action) },
+    window: {
+      activeTextEditor: { document },
+      showErrorMessage: async (text, button) => {
+        seen.errors.push(text);
+        return button;
+      },
+    },
+    commands: {
+      registerCommand: (name, action) => (seen.commands[name] = action),
+      executeCommand: (name) => seen.executed.push(name),
+    },
     tasks: { executeTask: (task) => seen.tasks.push(task.execution) },
     TaskScope: {},
     Task: function (definition, scope, name, source, execution) {
@@ -32,7 +41,10 @@ async function activated(workspace) {
     },
   };
   function LanguageClient(id, name, { command, args }) {
-    this.start = () => seen.servers.push([command, ...args]);
+    this.start = () => {
+      if (!canStart) throw new Error("no such file");
+      seen.servers.push([command, ...args]);
+    };
   }
   const standIns = { vscode, "vscode-languageclient/node": { LanguageClient } };
   const extension = {};
@@ -59,4 +71,47 @@ test("a folder's own `moe` is used only if the folder is trusted", async (t) => 
   for (const [isTrusted, command] of [[true, own], [false, "moe"]]) {
     assert.deepEqual((await activated({ workspaceFolders, isTrusted })).servers, [[command, "lsp"]]);
   }
+});
+
+test("the server and Run File get the same whole path, however `moe.path` is written", async () => {
+  const folder = path.resolve("course");
+  const workspace = { isTrusted: true, workspaceFolders: [{ uri: { fsPath: folder } }] };
+  for (const [moePath, command] of [
+    ["env/bin/moe", path.join(folder, "env/bin/moe")],
+    ["./moe", path.join(folder, "moe")],
+    ["${workspaceFolder}/../env/moe", path.resolve("env/moe")],
+    ["~/bin/moe", `${os.homedir()}/bin/moe`],
+    ["${userHome}/bin/moe", `${os.homedir()}/bin/moe`],
+    ["moe-next", "moe-next"],
+  ]) {
+    const { commands, servers, tasks } = await activated(workspace, { moePath });
+    await commands["moe.run"]();
+    assert.deepEqual([servers[0][0], tasks[0][0]], [command, command]);
+  }
+});
+
+test("a relative `moe.path` starts nothing without a trusted folder", async () => {
+  const workspaceFolders = [{ uri: { fsPath: path.resolve("course") } }];
+  for (const [workspace, advice] of [
+    [{ isTrusted: true }, /open the folder/],
+    [{ isTrusted: false, workspaceFolders }, /Trust the folder/],
+  ]) {
+    const { commands, servers, tasks, errors } = await activated(workspace, { moePath: "bin/moe" });
+    await commands["moe.run"]();
+    assert.deepEqual([servers, tasks, errors.length], [[], [], 2]);
+    for (const error of errors) assert.match(error, advice);
+  }
+});
+
+test("if the server does not start, the advice depends on trust", async () => {
+  const restricted = await activated({ isTrusted: false }, { canStart: false });
+  assert.match(restricted.errors[0], /Trust the folder/);
+  assert.deepEqual(restricted.executed, ["workbench.trust.manage"]);
+  const trusted = await activated({ isTrusted: true }, { canStart: false });
+  assert.match(trusted.errors[0], /Install moe-lang/);
+});
+
+test("Enter starts a new line, even while completions are shown", () => {
+  const defaults = manifest.contributes.configurationDefaults["[moe]"];
+  assert.equal(defaults["editor.acceptSuggestionOnEnter"], "off");
 });
