@@ -66,13 +66,13 @@ class Checker:
         self._publish(uri, [buffer.diagnostic(each) for each in problems])
 
     async def _find(
-        self, search: Callable[[Session, Source], list[Problem]], buffer: Answers
+        self, search: Callable[[Session, Source], list[Problem]], buffer: Responder
     ) -> list[Problem]:
         work = self.thread.submit(search, buffer.file.session(steps=None), buffer.source)
         return await asyncio.wrap_future(work)
 
     def _publish(self, uri: str, diagnostics: list[types.Diagnostic]) -> None:
         version = self.connection.workspace.get_text_document(uri).version
-        is_wanted = Capabilities(self.connection.client_capabilities).diagnostic_versions
+        is_wanted = Capabilities(self.connection).diagnostic_versions
         params = types.PublishDiagnosticsParams(uri, diagnostics, version if is_wanted else None)
         self.connection.text_document_publish_diagnostics(params)

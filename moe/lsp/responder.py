@@ -30,36 +30,28 @@ _SEVERITIES = {
     "warning": types.DiagnosticSeverity.Warning,
     "note": types.DiagnosticSeverity.Information,
 }
-_COMPLETION_KINDS = {
-    Role.FORM: types.CompletionItemKind.Keyword,
-    Role.MACRO: types.CompletionItemKind.Operator,  # the protocol has no kind for a macro
-    Role.FUNCTION: types.CompletionItemKind.Function,
-    Role.VARIABLE: types.CompletionItemKind.Variable,
-}
-_SYMBOL_KINDS = {
-    Role.MACRO: types.SymbolKind.Operator,
-    Role.FUNCTION: types.SymbolKind.Function,
-    Role.VARIABLE: types.SymbolKind.Variable,
+_KINDS = {  # of completions and of symbols
+    Role.FORM: "Keyword",
+    Role.MACRO: "Operator",  # the protocol has no kind for a macro
+    Role.FUNCTION: "Function",
+    Role.VARIABLE: "Variable",
 }
 # Only standard types, so that every theme has a colour for each.
-TOKEN_TYPES = {
+_TOKEN_TYPES = {
     Role.MACRO: "macro",
     Role.ESCAPE: "parameter",
     Role.FUNCTION: "function",
     Role.VARIABLE: "variable",
 }
-
-Symbol = types.DocumentSymbol | types.SymbolInformation
+LEGEND = types.SemanticTokensLegend(list(_TOKEN_TYPES.values()), [])
 
 
 class Responder:
-    def __init__(
-        self, file: File, positions: Positions, client: Capabilities, roots: Sequence[str]
-    ) -> None:
+    def __init__(self, file: File, client: Capabilities, roots: Sequence[str]) -> None:
         self.file = file
         self.source = file.source
         self.client = client
-        self.positions = positions
+        self.positions = Positions(client.encoding)
         self.roots = roots
 
     def hover(self, params: types.HoverParams) -> types.Hover | None:
@@ -74,12 +66,10 @@ class Responder:
         offset = self._offset(params.position)
         start, choices = completions_at(self.file.session(expires=False), self.source, offset)
         word = self._range(start, offset)
-        known = self.client.completion_kinds
-        kinds = {role: kind for role, kind in _COMPLETION_KINDS.items() if kind in known}
         items = [
             types.CompletionItem(
                 name,
-                kind=kinds.get(role),
+                kind=self.client.completion_kinds.get(_KINDS[role]),
                 detail=detail or None,
                 text_edit=types.TextEdit(word, name),
             )
@@ -114,15 +104,15 @@ class Responder:
             {each: changes[path] for each in sources if (path := path_of(each)) in changes}
         )
 
-    def outline(self, params: types.DocumentSymbolParams) -> list[Symbol]:
+    def outline(self, params: types.DocumentSymbolParams) -> list[object]:
         return [self._symbol(*definition) for definition in outline_of(self.file.survey)]
 
     def colours(self, params: types.SemanticTokensParams) -> types.SemanticTokens:
         """Five numbers for each token, of which the first two are from the token before."""
         data: list[int] = []
-        last, roles = types.Position(0, 0), list(TOKEN_TYPES)
+        last, roles = types.Position(0, 0), list(_TOKEN_TYPES)
         for span, role in colours_of(self.file.names):
-            if TOKEN_TYPES.get(role) in self.client.token_types:
+            if _TOKEN_TYPES.get(role) in self.client.token_types:
                 here = self.positions.position(self.source, span.start)
                 lines = here.line - last.line
                 columns = here.character - (0 if lines else last.character)
@@ -164,10 +154,8 @@ class Responder:
         is_markdown = self.client.hover_format == types.MarkupKind.Markdown
         return code and (f"\n```moe\n{code}\n```" if is_markdown else "\n" + indent(code, "    "))
 
-    def _symbol(self, name: str, role: Role, name_span: Span, span: Span) -> Symbol:
-        kind = _SYMBOL_KINDS[role]
-        if kind not in self.client.symbol_kinds:
-            kind = types.SymbolKind.Function
+    def _symbol(self, name: str, role: Role, name_span: Span, span: Span) -> object:
+        kind = self.client.symbol_kinds.get(_KINDS[role], types.SymbolKind.Function)
         if not self.client.symbol_trees:
             return types.SymbolInformation(self._location(span), name, kind)
         whole, selected = self.positions.range(span), self.positions.range(name_span)

@@ -22,9 +22,8 @@ from moe import __version__
 from moe.assist.rename import CannotRenameError
 from moe.lsp.capabilities import Capabilities
 from moe.lsp.checker import Checker
-from moe.lsp.positions import Positions
 from moe.lsp.protocol import StrictProtocol
-from moe.lsp.responder import TOKEN_TYPES, Responder
+from moe.lsp.responder import LEGEND, Responder
 from moe.lsp.snapshot import Snapshot, StaleError
 
 STACK_BYTES = 16 * 1024 * 1024  # some systems give a thread far less than the main one has
@@ -41,36 +40,23 @@ REQUESTS: list[tuple[str, Question, object]] = [
     (types.TEXT_DOCUMENT_RENAME, Responder.rename, None),
     (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, Responder.outline, None),
     (types.TEXT_DOCUMENT_CODE_ACTION, Responder.actions, None),
-    (
-        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
-        Responder.colours,
-        types.SemanticTokensLegend(list(TOKEN_TYPES.values()), []),
-    ),
+    (types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, Responder.colours, LEGEND),
 ]
 
 
 class Server:
     def __init__(self) -> None:
-        whole_texts = types.TextDocumentSyncKind.Full
-        self.connection = LanguageServer(
-            "moe", __version__, whole_texts, protocol_cls=StrictProtocol
-        )
+        sync = types.TextDocumentSyncKind.Full
+        self.connection = LanguageServer("moe", __version__, sync, protocol_cls=StrictProtocol)
         self.snapshot = Snapshot({})
         self.checker = Checker(self.connection)
         self.quick_thread, self.slow_thread = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
-        self.was_shut_down = False
-        self.connection.feature(types.INITIALIZE)(lambda params: self.initialize(params))
-        for method in (
-            types.TEXT_DOCUMENT_DID_OPEN,
-            types.TEXT_DOCUMENT_DID_CHANGE,
-            types.TEXT_DOCUMENT_DID_SAVE,
-            types.TEXT_DOCUMENT_DID_CLOSE,
-        ):
-            self.connection.feature(method)(lambda params: self.changed(params.text_document.uri))
-        self.connection.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(
-            lambda _: self.changed(None)
-        )
-        self.connection.feature(types.SHUTDOWN)(lambda _: self.shut_down())
+        on = self.connection.feature
+        on(types.INITIALIZE)(lambda _: self.initialize())
+        for event in ("didOpen", "didChange", "didSave", "didClose"):
+            on(f"textDocument/{event}")(lambda params: self.changed(params.text_document.uri))
+        on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda _: self.changed(None))
+        on(types.SHUTDOWN)(lambda _: self.snapshot.expire())
 
     def serve(self) -> int:
         """Until the editor leaves. Gives the exit code that the protocol asks for."""
@@ -79,25 +65,19 @@ class Server:
         with open(sys.stdout.fileno(), "wb", closefd=False) as output:  # pygls closes it
             self.connection.start_io(stdout=output)
         self.snapshot.expire()
-        return 0 if self.was_shut_down else 1
+        return 0 if self.connection.protocol._shutdown else 1
 
-    def initialize(self, params: types.InitializeParams) -> None:
-        self.client = Capabilities(params.capabilities)
+    def initialize(self) -> None:
+        self.client = Capabilities(self.connection)
         for method, question, options in REQUESTS:
             if question is not Responder.actions or self.client.code_actions:
                 self.connection.feature(method, options)(self._handler(question))
 
-    def shut_down(self) -> None:
-        self.was_shut_down = True
-        self.snapshot.expire()
-
     def changed(self, uri: str | None) -> None:
-        texts = {
-            each.uri: each.source for each in self.connection.workspace.text_documents.values()
-        }
+        documents = self.connection.workspace.text_documents.values()
         self.snapshot.expire()
-        self.snapshot = Snapshot(texts)
-        self.checker.changed(uri, {each: self._responder(each) for each in texts})
+        self.snapshot = Snapshot({each.uri: each.source for each in documents})
+        self.checker.changed(uri, {each.uri: self._responder(each.uri) for each in documents})
 
     def _handler(self, question: Question) -> Callable[[Any], object]:
         async def handle(params: Any) -> object:
@@ -105,10 +85,9 @@ class Server:
                 return None
             responder = self._responder(params.text_document.uri)
             thread = self.slow_thread if question is Responder.actions else self.quick_thread
+            work = thread.submit(_answer, question, responder, params)
             try:
-                return await asyncio.wrap_future(
-                    thread.submit(_answer, question, responder, params)
-                )
+                return await asyncio.wrap_future(work)
             except StaleError:
                 raise JsonRpcContentModified() from None
             except CannotRenameError as refusal:
@@ -121,8 +100,7 @@ class Server:
         workspace = self.connection.workspace
         folders = [workspace.root_uri, *(folder.uri for folder in workspace.folders.values())]
         roots = [path for folder in folders if folder and (path := to_fs_path(folder))]
-        positions = Positions(workspace.position_encoding or "utf-16")
-        return Responder(self.snapshot.buffers[uri], positions, self.client, roots)
+        return Responder(self.snapshot.buffers[uri], self.client, roots)
 
 
 def _answer(question: Question, responder: Responder, params: Any) -> object:
