@@ -145,6 +145,8 @@ def test_every_form_operator_and_function_has_help_whose_example_runs(repl):
         (":save .", "already exists"),
         (":exercise .", "is not an exercise"),
         (":check", "no exercise has been started"),
+        (":starter", "no exercise has been started"),
+        (":exercise 1\n:starter please", "takes only `restore`"),
         (":exercise dealy", "did you mean `delay`"),
     ],
 )
@@ -197,7 +199,9 @@ def solving(name):
 
 def test_typing_in_each_solution_solves_the_course(repl):
     code, out, err = repl("".join(map(solving, bundled())) + ":next")
-    assert (code, err) == (0, "") and "exercises are solved" in out
+    assert code == 0 and "exercises are solved" in out
+    messages = [line for line in err.splitlines() if line[:1].strip()]
+    assert all(line.startswith("note: this replaces the whole of") for line in messages)
 
 
 def test_progress_hints_and_answers_are_kept(repl):
@@ -247,7 +251,8 @@ def test_what_an_entry_defines_before_its_error_is_in_the_answer(repl, folder):
 )
 def test_scratch_work_stays_out_of_the_answer(repl, folder, scratch):
     own = "macro 'lazy: %e': let t = e: 'fun (x): block: def d = %t; let s = d: [s, x]'\n"
-    assert repl(f"{scratch}\n{own}", "learn", "promise").err == ""
+    code, _, err = repl(f"{scratch}\n{own}", "learn", "promise")
+    assert code == 0 and err.count("note:") == err.count("replaces the whole of `lazy`")
     assert answer_to("promise", folder).strip() == own.strip()
 
 
@@ -263,6 +268,65 @@ def test_a_helper_joins_the_answer_once_it_is_used(repl, folder):
     lines.append("macro 'lazy: %e': 'e(%e + %zero)'")
     repl("\n".join(lines), "learn", "promise")
     assert set(answer_to("promise", folder).splitlines()) - {""} == set(lines)
+
+
+def starter_of(name):
+    return (bundled()[name] / "starter.moe").read_text("utf-8")
+
+
+ONE_RULE = "macro 'if_match [] = %e | %yes | %no': '1'\n"
+
+
+def test_an_entry_shows_what_it_replaces_in_the_file(repl):
+    err = repl(ONE_RULE, "learn", "matcher").err
+    assert "replaces the whole of `if_match`" in err and "`:starter`" in err
+    assert all(line in err for line in starter_of("matcher").splitlines())
+    assert ONE_RULE in repl(ONE_RULE.replace("[]", "[%p]"), "learn", "matcher").err
+
+
+def test_replacing_what_was_typed_takes_one_line_and_repeating_it_none(repl):
+    repl(ONE_RULE, "learn", "matcher")
+    err = repl(ONE_RULE * 2 + ONE_RULE.replace("[]", "[%p]"), "learn", "matcher").err
+    assert err == "note: this replaces the whole of `if_match`, as you typed it before\n"
+
+
+def test_a_helper_that_leaves_the_answer_is_named(repl, folder):
+    err = repl("fun aid(): 1\nfun force(d): aid()\nfun force(d): 2", "learn", "delay").err
+    assert "`aid` is no longer used" in err and "aid" not in answer_to("delay", folder)
+
+
+def test_an_import_in_the_file_stays_when_it_is_typed_again(repl, folder, moe):
+    moe("assignment", "new", "hw")
+    (folder / "hw/starter.moe").write_text("import sugar\n")
+    out = repl("import sugar\n:exercise hw", "learn", "hw").out
+    assert out.count("so far:\n\n    import sugar") == 2
+
+
+@pytest.mark.parametrize(
+    ("entries", "count"),
+    [
+        ("fun getter_name(name, field): name", 1),
+        ("def getter_name = 1\ndef getter_name = 2", 2),
+        ("meta: fun unused(): 1\nfun unused(): 2", 1),
+        ("meta: fun getter_name(name, field): name", 0),
+        ("meta: fun item_at(items, n): 1", 0),
+    ],
+)
+def test_a_helper_retyped_without_meta_gets_a_note(repl, entries, count):
+    assert repl(entries, "learn", "struct").err.count("again with `meta:` before it") == count
+
+
+def test_showing_the_starter_leaves_the_answer(repl, folder):
+    out = repl(ONE_RULE + ":starter", "learn", "matcher").out
+    assert out.endswith(starter_of("matcher")) and answer_to("matcher", folder) == ONE_RULE
+
+
+def test_restoring_the_starter_keeps_the_answer_as_comments(repl, folder):
+    done = repl(ONE_RULE + ":starter restore\nif_match x = 7 | x | 0", "learn", "matcher")
+    assert done.code == 0 and done.out.endswith("\n7\n")
+    assert answer_to("matcher", folder).startswith(starter_of("matcher"))
+    assert "Solved!" in repl(solving("matcher")).out
+    assert f"// {ONE_RULE}" in answer_to("matcher", folder)
 
 
 @pytest.mark.parametrize("command", ["delay: 1", ":lint", "let error = 1: always(2)", ":check"])
@@ -342,7 +406,7 @@ def test_a_newer_format_is_left_alone(repl, folder):
 def test_a_home_that_cannot_be_written_gives_one_note(repl, folder):
     (folder / ".data").write_text("not a folder")
     code, out, err = repl(solving("delay"))
-    assert code == 0 and "Solved!" in out and err.count("note:") == 1
+    assert code == 0 and "Solved!" in out and err.count("kept only until you quit") == 1
 
 
 def test_a_saved_session_keeps_the_bindings_of_a_loaded_chain(repl, folder, moe):

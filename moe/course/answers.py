@@ -54,6 +54,21 @@ def without_definition(answer: SourceFile, group: Group) -> SourceFile:
     return SourceFile(edited(answer.text, removals), answer.name, answer.path)
 
 
+def replacement_note(old: Group, entry: Sequence[Group], was_typed: bool) -> str:
+    """What to tell the student, if the entry replaces this definition or only seems to."""
+    new = {key for group in entry for key in _definitions(group)}
+    for (key, is_meta), name in _definitions(old).items():
+        if (key, is_meta) in new:
+            start = f"this replaces the whole of `{name.value}`"
+            advice = "To change only a part, use `:edit`. `:starter` shows the starter."
+            shown = f"{start}, which was:\n\n{_own_lines(old.span)}\n\n{advice}"
+            return f"{start}, as you typed it before" if was_typed else shown
+        if is_meta and (key, False) in new:
+            advice = "To replace that one, type this again with `meta:` before it."
+            return f"macros still use the `{name.value}` that is under `meta:`.\n{advice}"
+    return ""
+
+
 def _definitions(group: Group) -> dict[tuple[object, bool], Atom[str]]:
     """By key, and by whether it is for parse time."""
     chain = chain_definitions(group)

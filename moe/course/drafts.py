@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from moe.course.answers import groups_of, names_of, replaces, with_definition, without_definition
+from moe.course import answers
 from moe.course.progress import Exercise
 from moe.course.references import references
 from moe.syntax.walks import names_in
@@ -21,36 +21,44 @@ class Draft(NamedTuple):
 class Drafts:
     """A helper is often typed before the code that uses it, so what looks like scratch waits."""
 
-    def __init__(self, exercise: Exercise, note: Callable[[str], object], explains: bool) -> None:
+    def __init__(self, exercise: Exercise, note: Callable[[str], object], has_prompt: bool) -> None:
         self.exercise = exercise
         self.note = note
         self.typed: list[Draft] = []  # the latest for each name
         self.needed: set[str] = set()  # when the answer was last saved
-        self.explains = explains  # once, that scratch work is left out
+        self.explains_scratch = has_prompt  # once, that it is left out
 
     @with_deep_stack
     def add(self, groups: Sequence[Group], defined: set[str]) -> None:
         """`defined` stands for the names of an import or a macro use, which its text lacks."""
-        new = [Draft(g, names_of(g) or defined) for g in groups if self._is_allowed(g)]
-        new = [draft for draft in new if draft.names]
         answer = self.exercise.answer()
-        typed = [draft.group for draft in self.typed]
-        own = [Draft(g, names_of(g)) for g in groups_of(answer.text) if g not in typed]
-        self._drop_replaced_by(own)  # the file may have been edited
+        before, typed = answers.groups_of(answer.text), [draft.group for draft in self.typed]
+        from_file = [Draft(g, answers.names_of(g)) for g in before if g not in typed]
+        self._drop_replaced_by(from_file)  # the file may have been edited
+        new = [Draft(g, answers.names_of(g) or defined) for g in groups if self._is_allowed(g)]
+        imports_and_uses = [draft.group for draft in from_file if not draft.names]  # these stay
+        new = [draft for draft in new if draft.names and draft.group not in imports_and_uses]
+        earlier = [*from_file, *self.typed]
         for draft in new:
             self._drop_replaced_by([draft])
             self.typed.append(draft)
-        needed = self._needed(own)
+        needed = self._needed(from_file)
         for draft in self.typed:
             if not draft.names & needed:
-                answer = without_definition(answer, draft.group)
+                answer = answers.without_definition(answer, draft.group)
             elif draft in new or not draft.names & self.needed:
-                answer = with_definition(answer, draft.group)
-        self.exercise.save(answer)
+                answer = answers.with_definition(answer, draft.group)
+        self.exercise.save(answer.text)
         self.needed = needed
+        entry, after = [draft.group for draft in new], answers.groups_of(answer.text)
+        for old, names in earlier:
+            if old not in entry and (note := answers.replacement_note(old, entry, old in typed)):
+                self.note(note)
+            elif old in before and old not in after:
+                self.note(f"`{min(names)}` is no longer used, so it leaves your answer")
         scratch = [min(draft.names) for draft in new if not draft.names & needed]
-        if scratch and self.explains:
-            self.explains = False
+        if scratch and self.explains_scratch:
+            self.explains_scratch = False
             self.note(f"`{scratch[0]}` stays out of your answer until your answer uses it")
 
     def _is_allowed(self, group: Group) -> bool:
@@ -63,12 +71,12 @@ class Drafts:
 
     def _drop_replaced_by(self, others: Sequence[Draft]) -> None:
         for new in others:
-            self.typed = [old for old in self.typed if not replaces(new.group, old.group)]
+            self.typed = [old for old in self.typed if not answers.replaces(new.group, old.group)]
 
-    def _needed(self, own: Sequence[Draft]) -> set[str]:
+    def _needed(self, from_file: Sequence[Draft]) -> set[str]:
         """The names that are asked for, or that were not typed here; and all that they use."""
-        needed = self.exercise.asked_for()
-        for draft in own:
+        needed = self.exercise.required_names()
+        for draft in from_file:
             needed |= draft.names | references(draft.group)
         waiting = self.typed
         while reached := [draft for draft in waiting if draft.names & needed]:

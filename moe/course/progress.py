@@ -48,11 +48,11 @@ class Progress:
 
         return dict(self.storage.load_record(PROGRESS_FILE, is_valid).get("exercises", {}))
 
-    def of(self, name: str) -> dict[str, Any]:
+    def record(self, name: str) -> dict[str, Any]:
         return self._exercises().get(name, {"solved": False, "hints": 0})
 
     def update(self, name: str, **changes: object) -> None:
-        exercises = {**self._exercises(), name: {**self.of(name), **changes}}
+        exercises = {**self._exercises(), name: {**self.record(name), **changes}}
         self.storage.save_record(PROGRESS_FILE, {"exercises": exercises})
 
     def solved(self) -> set[str]:
@@ -63,12 +63,12 @@ class Exercise:
     """One that comes with Moe, by name or number, or any assignment's folder."""
 
     def __init__(self, which: str, storage: Storage) -> None:
-        own = bundled()
-        numbered = {str(number): name for number, name in enumerate(own, 1)}
+        folders = bundled()
+        numbered = {str(number): name for number, name in enumerate(folders, 1)}
         self.name = numbered.get(which.lstrip("0"), which)
-        self.is_bundled = self.name in own
+        self.is_bundled = self.name in folders
         if self.is_bundled:
-            self.folder = own[self.name]
+            self.folder = folders[self.name]
         elif os.path.exists(os.path.join(which, SETTINGS)):
             self.folder = Path(which).resolve()
             place = hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:8]
@@ -76,9 +76,10 @@ class Exercise:
         elif os.path.isdir(which):
             raise MoeError(f"`{which}` is not an exercise: it has no {SETTINGS}")
         else:
-            help = did_you_mean(which, own) or f"the exercises are {', '.join(own)}"
+            help = did_you_mean(which, folders) or f"the exercises are {', '.join(folders)}"
             raise MoeError(f"there is no exercise or folder named `{which}`", help=help)
         self.assignment = load_assignment(str(self.folder))
+        self.starter = decode(self.assignment.files.get(STARTER, b""), STARTER)
         self.storage = storage
         self.answer_file = f"answers/{self.name}.moe"
 
@@ -88,21 +89,19 @@ class Exercise:
 
     def answer(self) -> SourceFile:
         """It imports as if it stood in the exercise's folder."""
-        text = self.storage.load(self.answer_file)
-        if text is None:
-            text = decode(self.assignment.files.get(STARTER, b""), STARTER)
+        saved = self.storage.load(self.answer_file)
+        text = self.starter if saved is None else saved
         name = ANSWER if self.is_bundled else relative_if_possible(self.folder / ANSWER)
         return SourceFile(text, name, os.path.realpath(self.storage.folder / self.answer_file))
 
-    def save(self, answer: SourceFile) -> None:
-        if answer.text != self.answer().text:
-            self.storage.save(self.answer_file, answer.text)
+    def save(self, text: str) -> None:
+        if text != self.answer().text:
+            self.storage.save(self.answer_file, text)
 
-    def asked_for(self) -> set[str]:
+    def required_names(self) -> set[str]:
         """An instructor's starter may leave a name out, so there any word of the task counts."""
-        files = self.assignment.files
         names = set(self.assignment.settings.macros)
-        for group in groups_of(decode(files.get(STARTER, b""), STARTER)):
+        for group in groups_of(self.starter):
             names |= names_of(group)
         if not self.is_bundled:
             names.update(re.findall(r"\w+", self.statement()))
@@ -125,5 +124,4 @@ def _starters_imports(assignment: Assignment) -> Bundle:
         files = load_with_imports(assignment.folder, starters)
     except MoeError:
         return {}
-    files.pop(STARTER, None)
-    return files
+    return {name: content for name, content in files.items() if name != STARTER}

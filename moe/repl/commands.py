@@ -160,7 +160,7 @@ def _save(repl: Repl, path: str) -> None:
 def _reset(repl: Repl, _: str) -> None:
     repl.reset()
     if repl.exercise is not None:
-        repl.note(f"your answer is kept; to start afresh, delete {repl.exercise.answer().path}")
+        repl.note("your answer is kept; `:starter restore` starts it afresh")
 
 
 @command("quit", "", "leave; so does Ctrl-D")

@@ -65,7 +65,7 @@ def _check(repl: Repl, extent: str) -> None:
 def _hint(repl: Repl, _: str) -> None:
     exercise = _current(repl)
     hints = exercise.assignment.settings.hints_for("")
-    seen = max(repl.progress.of(exercise.name)["hints"], 0)
+    seen = max(repl.progress.record(exercise.name)["hints"], 0)
     for number, hint in enumerate(hints[: seen + 1], 1):
         text = f"Hint {number} of {len(hints)}: {hint}"
         repl.say(text if "\n" in text else fill(text, 78, subsequent_indent="  "))
@@ -75,6 +75,19 @@ def _hint(repl: Repl, _: str) -> None:
         repl.say(f"There are no more hints. A solution is in {exercise.folder / SOLUTION}")
     else:
         repl.say("There are no more hints." if hints else "This exercise has no hints.")
+
+
+@command("starter", "[restore]", "show the starter; with `restore`, start again from it")
+def _starter(repl: Repl, mode: str) -> None:
+    exercise = _current(repl)
+    if mode not in ("", "restore"):
+        raise MoeError("`:starter` takes only `restore` after it")
+    repl.say(exercise.starter.rstrip() or "This exercise's starter is empty.")
+    if mode and (old := exercise.answer().text) != exercise.starter:
+        exercise.save(f"{exercise.starter}\n// Your earlier answer:\n{indent(old, '// ')}")
+        repl.note("your answer is the starter again; `:edit` shows the old one, as comments")
+        repl.file = None
+        reload(repl, "")
 
 
 @command("next", "", "go on to the next unsolved exercise")
