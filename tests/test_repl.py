@@ -252,7 +252,7 @@ def test_what_an_entry_defines_before_its_error_is_in_the_answer(repl, folder):
 def test_scratch_work_stays_out_of_the_answer(repl, folder, scratch):
     own = "macro 'lazy: %e': let t = e: 'fun (x): block: def d = %t; let s = d: [s, x]'\n"
     code, _, err = repl(f"{scratch}\n{own}", "learn", "promise")
-    assert code == 0 and err.count("note:") == err.count("replaces the whole of `lazy`")
+    assert code == 0 and "warning:" not in err and "stays out" not in err
     assert answer_to("promise", folder).strip() == own.strip()
 
 
@@ -288,6 +288,12 @@ def test_replacing_what_was_typed_takes_one_line_and_repeating_it_none(repl):
     repl(ONE_RULE, "learn", "matcher")
     err = repl(ONE_RULE * 2 + ONE_RULE.replace("[]", "[%p]"), "learn", "matcher").err
     assert err == "note: this replaces the whole of `if_match`, as you typed it before\n"
+
+
+def test_a_replaced_definition_is_shown_without_windows_line_ends(repl, folder):
+    (folder / ".data/moe/answers").mkdir(parents=True)
+    (folder / ".data/moe/answers/delay.moe").write_bytes(b"fun force(d):\r\n  d\r\n")
+    assert "fun force(d):\n        d\n" in repl("fun force(d): 1", "learn", "delay").err
 
 
 def test_a_helper_that_leaves_the_answer_is_named(repl, folder):

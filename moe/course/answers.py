@@ -108,7 +108,7 @@ def _removal(span: Span) -> Edit:
 
 
 def _own_lines(span: Span) -> str:
-    text = span.source.text[span.start : _end_with_comment(span)]
+    text = re.sub(r"\r\n?", "\n", span.source.text[span.start : _end_with_comment(span)])
     return text.replace("\n" + " " * (span.column - 1), "\n")
 
 
