@@ -15,7 +15,7 @@ from moe.host.files import decode
 
 MAX_INNER_ZIP_BYTES = 32 * 1024 * 1024
 
-_LITTER = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
+_JUNK = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
 
 
 class Entry(ABC):
@@ -32,7 +32,7 @@ class Entry(ABC):
     def children(self) -> list[Entry]:
         """Without what editors and operating systems leave behind."""
         try:
-            own = [child for child in self._children() if not _LITTER.fullmatch(child.name)]
+            own = [child for child in self._children() if not _JUNK.fullmatch(child.name)]
         except OSError as failure:
             raise self.unreadable(failure) from None
         return sorted(own, key=lambda child: child.name)
@@ -48,14 +48,14 @@ class Entry(ABC):
             raise self.unreadable("it is over the size limit for a submission")
         return data
 
-    def glance(self) -> list[Entry]:
+    def children_or_empty(self) -> list[Entry]:
         """What a folder or zip holds. Any fault is left for grading to report."""
         with contextlib.suppress(UnreadableError):
             if self.is_folder or self.is_zip:
                 return (self.unzipped() if self.is_zip else self).children()
         return []
 
-    def skim(self, most: int = 1024 * 1024) -> str:
+    def text_or_empty(self, most: int = 1024 * 1024) -> str:
         """The text of a file, as far as it can be made out."""
         try:
             return decode(self.read(most), self.name, any_code_page=True)

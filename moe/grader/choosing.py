@@ -18,7 +18,7 @@ from moe.syntax.blame import error_at
 from moe.syntax.walks import names_in
 from shrubbery import Document, Group
 
-_PUT_ASIDE = re.compile(
+_BACKUP_WORD = re.compile(
     r"(?<![A-Za-z])(old(er)?|back_?ups?|bak|copy|orig(inal)?|prev(ious)?)(?![a-z])"
 )
 
@@ -46,7 +46,7 @@ class Candidate:
             or (each.is_macro and each.name.value in self.settings.macros)
         }
         words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
-        self.is_put_aside = _PUT_ASIDE.search(words) is not None
+        self.is_backup = _BACKUP_WORD.search(words) is not None
 
     @cached_property
     def forbidden(self) -> MoeError | None:
@@ -60,7 +60,7 @@ class Candidate:
         """The best is the greatest. The starter is where students are told to write."""
         count = len(self.answers) if self.settings.macros else 0
         depth, is_starter = self.name.count("/"), self.name.endswith(STARTER)
-        return bool(self.answers), not self.is_put_aside, count, -depth, is_starter, self.name
+        return bool(self.answers), not self.is_backup, count, -depth, is_starter, self.name
 
 
 class Choice:
@@ -91,7 +91,9 @@ class Choice:
             self.notes.append(
                 Diagnostic("warning", f"several files are loaded, and a later one wins: {names}")
             )
-        self._note_rivals([each for each in ranked if each in self.mains or each not in self.kept])
+        self._note_conflicts(
+            [each for each in ranked if each in self.mains or each not in self.kept]
+        )
 
     def candidate(self, name: str) -> Candidate:
         return Candidate(self.files, name, self.assignment, self.stubs)
@@ -129,7 +131,7 @@ class Choice:
         answered: set[str] = set()
         for each in ranked:
             is_new = self.assignment.settings.macros and not answered.issuperset(each.answers)
-            if not needed or (is_new and not each.is_put_aside):
+            if not needed or (is_new and not each.is_backup):
                 needed.append(each)
                 answered.update(each.answers)
         for each in needed:
@@ -145,7 +147,7 @@ class Choice:
             self.notes.append(Diagnostic("warning", message))
         return [each for each in ranked if each not in left_out]
 
-    def _note_rivals(self, ranked: list[Candidate]) -> None:
+    def _note_conflicts(self, ranked: list[Candidate]) -> None:
         winners: dict[str, Candidate] = {}
         for each in ranked:
             for name, group in each.answers.items():

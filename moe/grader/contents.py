@@ -20,7 +20,7 @@ ZIP_COST = 1_000  # how many of those a zip counts as
 
 MOE_FILE = re.compile(r"(?is)(.*\.moe)(?:\.txt)?")  # Notepad adds the `.txt`
 _MISNAMED = re.compile(r"(?is)[^.]*|.*\.(txt|rhm|rkt)")  # as Notepad or DrRacket saves code
-_PAPERWORK = re.compile(r"(?i)readme(\.\w+)?|index\.html?|.*\.(csv|json|ya?ml|xlsx?|xml)")
+_README_OR_DATA = re.compile(r"(?i)readme(\.\w+)?|index\.html?|.*\.(csv|json|ya?ml|xlsx?|xml)")
 
 
 class Key(NamedTuple):
@@ -52,13 +52,13 @@ class Submission:
             collector.add(path, entry, entry.real_path, 0)
         if not collector.files and len(collector.misnamed) == 1:
             collector.take(*collector.misnamed[0])
-        if not collector.files and collector.trouble:
-            raise collector.trouble
+        if not collector.files and collector.first_error:
+            raise collector.first_error
         if not collector.files:
             others = ", ".join(collector.others[:5]) or "nothing"
             raise MoeError(f"there is no `.moe` file in this submission; it holds {others}")
-        if collector.trouble and collector.trouble.message not in self.concerns:
-            self.concerns.append(collector.trouble.message)
+        if collector.first_error and collector.first_error.message not in self.concerns:
+            self.concerns.append(collector.first_error.message)
         return collector.files
 
 
@@ -67,7 +67,7 @@ class _Collector:
         self.files: Bundle = {}
         self.others: list[str] = []
         self.misnamed: list[tuple[str, Entry]] = []
-        self.trouble: MoeError | None = None  # the first thing that may have hidden the answer
+        self.first_error: MoeError | None = None  # the first thing that may have hidden the answer
         self.bytes_left, self.search_left = MAX_SOURCE_BYTES, MAX_SEARCH
 
     def add(self, path: str, entry: Entry, boundary: str, level: int) -> None:
@@ -81,10 +81,10 @@ class _Collector:
                 self.take(moe_file[1], entry)
             else:
                 self.others.append(path)
-                if _MISNAMED.fullmatch(entry.name) and not is_paperwork(entry):
+                if _MISNAMED.fullmatch(entry.name) and not is_readme_or_data(entry):
                     self.misnamed.append((f"{path}.moe", entry))
         except UnreadableError as error:
-            self.trouble = self.trouble or error
+            self.first_error = self.first_error or error
 
     def _search(self, path: str, entry: Entry, boundary: str, level: int) -> None:
         """Files come before folders, so that a huge folder cannot hide the answer beside it."""
@@ -100,7 +100,9 @@ class _Collector:
             raise MoeError("this submission is over the limit on files")
         data = entry.read(self.bytes_left)
         if self.files.get(name, data) != data:
-            self.trouble = self.trouble or MoeError(f"of two files named `{name}`, one was graded")
+            self.first_error = self.first_error or MoeError(
+                f"of two files named `{name}`, one was graded"
+            )
         self.files[name] = data
         self.bytes_left -= len(data)
 
@@ -109,5 +111,5 @@ def _is_within(entry: Entry, folder: str) -> bool:
     return not entry.real_path or (entry.real_path + os.sep).startswith(os.path.join(folder, ""))
 
 
-def is_paperwork(entry: Entry) -> bool:
-    return not entry.is_folder and _PAPERWORK.fullmatch(entry.name) is not None
+def is_readme_or_data(entry: Entry) -> bool:
+    return not entry.is_folder and _README_OR_DATA.fullmatch(entry.name) is not None

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from moe.diagnostics.errors import UnreadableError, UsageError
 from moe.grader.archives import DiskEntry, Entry
 from moe.grader.assignment import unique
-from moe.grader.contents import MAX_LEVELS, Submission, is_paperwork
+from moe.grader.contents import MAX_LEVELS, Submission, is_readme_or_data
 from moe.grader.sites import repositories
 from moe.grader.sites.layouts import by_student, is_exported
 from moe.host.paths import is_same_file
@@ -29,7 +29,7 @@ def find_submissions(paths: Sequence[str], single: bool, assignment: str) -> lis
         else:
             raise UsageError(f"there are no submissions in `{path}`")
     found: dict[str, Submission] = {}
-    for submission in (*by_student(loose, are_chosen=True), *in_classes):
+    for submission in (*by_student(loose, named_by_user=True), *in_classes):
         if namesake := found.get(submission.name):
             for each in (namesake, submission):
                 each.concerns.append(f"several submissions are named `{namesake.name}`")
@@ -62,7 +62,9 @@ def _members(container: Entry, assignment: str) -> list[Entry]:
         children = [
             child for child in folder.children() if not is_same_file(child.real_path, assignment)
         ]
-        members = [child for child in children if is_exported(child) or not is_paperwork(child)]
+        members = [
+            child for child in children if is_exported(child) or not is_readme_or_data(child)
+        ]
         if len(members) != 1 or (is_exported(members[0]) and not _is_class(members[0])):
             break
         (only,) = members
@@ -75,15 +77,19 @@ def _members(container: Entry, assignment: str) -> list[Entry]:
 
 def _count_exported(entry: Entry) -> int:
     """Gradescope's zip has the class in a folder of its own."""
-    inside = entry.glance()
+    inside = entry.children_or_empty()
     if len(inside) == 1 and inside[0].is_folder:
-        inside += inside[0].glance()
+        inside += inside[0].children_or_empty()
     return sum(map(is_exported, inside))
 
 
 def _may_be_class(entry: Entry, is_alone: bool) -> bool:
     if is_exported(entry):
         return False
-    inside = [child for child in entry.glance() if not is_paperwork(child)] if is_alone else []
+    inside = (
+        [child for child in entry.children_or_empty() if not is_readme_or_data(child)]
+        if is_alone
+        else []
+    )
     has_only_folders = len(inside) > 1 and all(each.is_folder or each.is_zip for each in inside)
     return has_only_folders or _count_exported(entry) > 1

@@ -30,7 +30,7 @@ def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> l
         title = title.rpartition("_")[0]
     usernames = {stem: stem.removeprefix(f"{title}_") for stem in stems}
     for entry, parts in named.items():
-        receipt = None if parts["file"] else _RECEIPT.match(entry.skim())
+        receipt = None if parts["file"] else _RECEIPT.match(entry.text_or_empty())
         if receipt and parts["stem"].endswith(f"_{receipt['username']}"):
             usernames[parts["stem"]] = receipt["username"]
     attempts: defaultdict[str, dict[str, Submission]] = defaultdict(dict)

@@ -47,15 +47,15 @@ def _empty_attempt(parts: re.Match[str]) -> Submission:
 
 
 def _latest(attempts: dict[str, Submission]) -> Submission:
-    times = sorted(attempts, key=_moment)
+    times = sorted(attempts, key=_time_order)
     chosen = latest([attempts[time] for time in times])
-    if len(times) > 1 and not all(map(_moment, times)):
+    if len(times) > 1 and not all(map(_time_order, times)):
         time = next(time for time in times if attempts[time] is chosen)
         chosen.concerns.append(f"the order of its attempts is not sure; that of `{time}` counts")
     return chosen
 
 
-def _moment(time: str) -> tuple[int, ...]:
+def _time_order(time: str) -> tuple[int, ...]:
     """`Oct 9, 2026 105 PM` and `9 October 2026 1305` sort alike. Other languages give ()."""
     parts = _TIME.fullmatch(time)
     words = sorted(re.findall(r"\w+", parts["date"].lower())) if parts else []

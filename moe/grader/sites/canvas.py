@@ -22,7 +22,7 @@ _COPY_NUMBER = re.compile(r"(?i)-\d+(?=(\.moe)?\.\w+$)")
 _IMPORTED = re.compile(r'"(?:\./)?([^"\n]+\.(?i:moe))"')
 _MACRO = re.compile(r"(?m)^(?:def_|let_)?macro\W+(\w+)")
 
-Named = dict[Entry, re.Match[str]]
+ParsedNames = dict[Entry, re.Match[str]]
 
 
 def parse_name(entry: Entry) -> re.Match[str] | None:
@@ -30,17 +30,27 @@ def parse_name(entry: Entry) -> re.Match[str] | None:
     return None if entry.is_folder else found
 
 
-def submissions(named: Named, export: Sequence[Entry]) -> list[Submission]:
-    named = {entry: parts for own in _by_user(named) for entry, parts in _as_group(own).items()}
+def submissions(named: ParsedNames, export: Sequence[Entry]) -> list[Submission]:
+    named = {
+        entry: parts
+        for own in _by_user(named)
+        for entry, parts in _with_numbered_group(own).items()
+    }
     # Canvas gives each file a number of its own; `hw_2026_12_a.moe` only looks like its work.
     uses = Counter(map(_prefix, named.values()))
     found = plain.submissions(entry for entry, parts in named.items() if uses[_prefix(parts)] > 1)
     named = {entry: parts for entry, parts in named.items() if uses[_prefix(parts)] == 1}
-    is_varied = all(len({parts[part] for parts in named.values()}) > 1 for part in ("who", "id"))
-    is_sure = is_varied and 2 * len(named) >= len(export)
+    has_several_users = all(
+        len({parts[part] for parts in named.values()}) > 1 for part in ("who", "id")
+    )
+    is_sure = has_several_users and 2 * len(named) >= len(export)
     for own in _by_user(named):
         is_anonymous = next(iter(own.values())).re is _ANONYMOUS
-        found += [_submission(own)] if is_sure or is_anonymous or len(own) == 1 else _in_doubt(own)
+        found += (
+            [_submission(own)]
+            if is_sure or is_anonymous or len(own) == 1
+            else _ambiguous_submissions(own)
+        )
     return found
 
 
@@ -48,17 +58,17 @@ def _prefix(parts: re.Match[str]) -> str:
     return parts.string if parts["number"] is None else parts.string[: parts.start("file")]
 
 
-def _by_user(named: Named) -> list[Named]:
+def _by_user(named: ParsedNames) -> list[ParsedNames]:
     """Each user's files, in the order in which they were uploaded."""
-    users: defaultdict[tuple[str, str], Named] = defaultdict(dict)
+    users: defaultdict[tuple[str, str], ParsedNames] = defaultdict(dict)
     for entry, parts in sorted(named.items(), key=lambda item: int(item[1]["number"] or 0)):
         users[parts["who"], parts["id"]][entry] = parts
     return list(users.values())
 
 
-def _as_group(own: Named) -> Named:
+def _with_numbered_group(own: ParsedNames) -> ParsedNames:
     """In `team_7_101_9001_a.moe`, the 7 is too small for a user's id, so it ends the name."""
-    longer: Named = {}
+    longer: ParsedNames = {}
     for entry, parts in own.items():
         other = _NUMBERED_GROUP.fullmatch(entry.name)
         if not other or parts.re is _ANONYMOUS or other.end("who") != parts.end("id"):
@@ -69,11 +79,11 @@ def _as_group(own: Named) -> Named:
     return longer
 
 
-def _in_doubt(own: Named) -> list[Submission]:
+def _ambiguous_submissions(own: ParsedNames) -> list[Submission]:
     """`hw_3_1_a.moe` and `hw_3_2_b.moe` may be one student's in Canvas, or two students'."""
     parts = next(iter(own.values()))
-    has_twins = len({each["file"] for each in own.values()}) < len(own)
-    are_several = has_twins or len(parts["id"]) == 1
+    has_repeated_name = len({each["file"] for each in own.values()}) < len(own)
+    are_several = has_repeated_name or len(parts["id"]) == 1
     found = plain.submissions(own) if are_several else [_submission(own)]
     reading = "different students'" if are_several else "one student's, from Canvas"
     for submission in found:
@@ -83,7 +93,7 @@ def _in_doubt(own: Named) -> list[Submission]:
     return found
 
 
-def _submission(own: Named) -> Submission:
+def _submission(own: ParsedNames) -> Submission:
     parts = next(iter(own.values()))
     submission = Submission(f"{parts['who']}_{parts['id']}")
     if parts.re is not _ANONYMOUS:
@@ -97,7 +107,7 @@ def _submission(own: Named) -> Submission:
 def _restore_names(submission: Submission) -> None:
     """Canvas adds `-1` to a name that it has seen before, but so do students, in `part-1.moe`."""
     texts = {
-        entry: entry.skim()
+        entry: entry.text_or_empty()
         for path, entry in submission.entries
         if MOE_FILE.fullmatch(_COPY_NUMBER.sub("", path))
     }
@@ -120,7 +130,7 @@ def _restore_names(submission: Submission) -> None:
 def roster(sheet: Sheet) -> Roster | None:
     if not (sheet.has("ID") and (sheet.has("Student") or sheet.has("LastName"))):
         return None
-    maxima = next((row for row in sheet.rows if row.says("Points Possible")), None)
+    maxima = next((row for row in sheet.rows if row.has_cell("Points Possible")), None)
     if maxima is None:
         help = "export the gradebook again, and keep that row"
         raise sheet.header[0].error("this gradebook has no row of `Points Possible`", help)

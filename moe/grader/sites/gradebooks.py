@@ -16,7 +16,7 @@ from moe.grader.contents import Key, Submission
 from moe.grader.reports import Report, points_text
 from moe.grader.sites import blackboard, brightspace, canvas, moodle
 from moe.grader.sites.rosters import Column, Roster
-from moe.grader.sites.sheets import Cell, Sheet, folded, read_rows
+from moe.grader.sites.sheets import Cell, Sheet, comparable, read_rows
 from moe.host.files import decode, load_bytes
 from shrubbery import Span
 from shrubbery.source import Source
@@ -24,7 +24,7 @@ from shrubbery.source import Source
 MAX_TITLE_ROWS = 5  # above the headings
 _SITES = (canvas.roster, moodle.roster, blackboard.roster, brightspace.roster)
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how Excel's own formats start
-_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _NOT_TO_BE_GRADED = ("ex", "n/a", "exempt")
 
 
@@ -36,7 +36,7 @@ class Gradebook:
         if data.startswith(_WORKBOOKS):
             raise UnreadableError(f"`{path}` is a workbook", help="save it as CSV UTF-8")
         text = decode(data, path)
-        self.mark = "\ufeff" if data.startswith(_MARKS) else ""
+        self.byte_order_mark = "\ufeff" if data.startswith(_BYTE_ORDER_MARKS) else ""
         self.sheet, roster = _recognise(Source(text, path))
         self.students = roster.students
         self.column = _choose(roster.columns, self.sheet, column_name)
@@ -45,7 +45,7 @@ class Gradebook:
             help = "give the assignment its points on the site, and export again"
             raise self.column.maximum.error("this column is worth no points", help)
         self.remarks: list[str] = []  # for the instructor
-        if not (self.mark or data.startswith(text.encode())):
+        if not (self.byte_order_mark or data.startswith(text.encode())):
             self.remarks.append(f"`{path}` is not UTF-8, and the result is: check accented names")
 
     def filled(self, submissions: Sequence[Submission], reports: Iterable[Report]) -> str:
@@ -56,13 +56,13 @@ class Gradebook:
             if len(names) != 1:
                 found = f"several submissions: {', '.join(names)}" if names else "no submission"
                 self.remarks.append(f"{student.label}: left as it is, with {found}")
-            elif folded(cell.text) in _NOT_TO_BE_GRADED:
+            elif comparable(cell.text) in _NOT_TO_BE_GRADED:
                 self.remarks.append(f"{student.label}: left as `{cell.text}`")
             else:
-                texts[cell] = self._written(scaled(by_name[names[0]], self.maximum))
+                texts[cell] = self._score_text(scaled(by_name[names[0]], self.maximum))
                 if cell.text[:1].isdigit() and _bare(cell.text) != _bare(texts[cell]):
                     self.remarks.append(f"{student.label}: {texts[cell]} replaces {cell.text}")
-        return self.mark + self.sheet.with_cells(texts)
+        return self.byte_order_mark + self.sheet.with_cells(texts)
 
     def _matches(self, submissions: Sequence[Submission]) -> list[list[str]]:
         """For each student, the names of the submissions that are surely theirs."""
@@ -87,7 +87,7 @@ class Gradebook:
                     self.remarks.append(f"{submission.name}{who}: not entered, as {why}")
         return matches
 
-    def _written(self, score: int | Decimal) -> str:
+    def _score_text(self, score: int | Decimal) -> str:
         """With the decimal mark of the maximum, or else the one that goes with the delimiter."""
         marks = [char for char in self.column.maximum.text if char in ".,"]
         usual = "," if self.sheet.delimiter == ";" else "."
@@ -129,7 +129,7 @@ def _choose(columns: list[Column], sheet: Sheet, name: str | None) -> Column:
     fitting = [
         column
         for column, heading in headings.items()
-        if name is None or folded(name) in (folded(column.title), folded(heading))
+        if name is None or comparable(name) in (comparable(column.title), comparable(heading))
     ]
     if len(fitting) == 1:
         return fitting[0]

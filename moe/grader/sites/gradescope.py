@@ -24,7 +24,7 @@ def parse_name(entry: Entry) -> re.Match[str] | None:
 
 def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> list[Submission]:
     metadata = next((entry for entry in export if entry.name == METADATA), None)
-    people = _people(metadata.skim(MAX_METADATA_BYTES)) if metadata else {}
+    people = _people(metadata.text_or_empty(MAX_METADATA_BYTES)) if metadata else {}
     found: dict[str, Submission] = {}
     for entry, parts in named.items():
         submission = found.setdefault(parts["name"], Submission(parts["name"]))

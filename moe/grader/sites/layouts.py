@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from moe.grader.archives import Entry
-from moe.grader.contents import Submission, is_paperwork
+from moe.grader.contents import Submission, is_readme_or_data
 from moe.grader.sites import blackboard, brightspace, canvas, gradescope, moodle, plain
 
 
@@ -29,7 +29,7 @@ def is_exported(entry: Entry) -> bool:
     return any(layout.parse_name(entry) for layout in LAYOUTS)
 
 
-def by_student(export: Sequence[Entry], are_chosen: bool = False) -> list[Submission]:
+def by_student(export: Sequence[Entry], named_by_user: bool = False) -> list[Submission]:
     """A layout that fits most of the export has the first pick, and the others get what is left."""
 
     def fits_few(layout: Layout) -> bool:
@@ -41,6 +41,6 @@ def by_student(export: Sequence[Entry], are_chosen: bool = False) -> list[Submis
         if named := {entry: parts for entry in left if (parts := layout.parse_name(entry))}:
             found += layout.submissions(named, export)
             left = [entry for entry in left if entry not in named]
-    if found or not are_chosen:
-        left = [entry for entry in left if not is_paperwork(entry)]
-    return found + plain.submissions(left, are_chosen)
+    if found or not named_by_user:
+        left = [entry for entry in left if not is_readme_or_data(entry)]
+    return found + plain.submissions(left, named_by_user)

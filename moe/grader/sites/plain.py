@@ -9,7 +9,7 @@ from moe.grader.archives import Entry
 from moe.grader.contents import MOE_FILE, Submission
 
 
-def submissions(entries: Iterable[Entry], are_chosen: bool = False) -> list[Submission]:
+def submissions(entries: Iterable[Entry], named_by_user: bool = False) -> list[Submission]:
     """A file that the user has chosen is graded on its own, whatever it ends in."""
     with_code: list[Submission] = []
     others: dict[str, Submission] = {}
@@ -19,7 +19,7 @@ def submissions(entries: Iterable[Entry], are_chosen: bool = False) -> list[Subm
             with_code.append(Submission(entry.name, [("", entry)]))
         elif entry.is_zip or MOE_FILE.fullmatch(entry.name):
             with_code.append(Submission(name, [(entry.name, entry)]))
-        elif are_chosen:
+        elif named_by_user:
             with_code.append(Submission(name, [(f"{entry.name}.moe", entry)]))
         else:
             others.setdefault(name, Submission(name)).entries.append((entry.name, entry))

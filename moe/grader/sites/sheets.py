@@ -44,8 +44,8 @@ class Row:
     def __getitem__(self, heading: str) -> str:
         return self.cells[self.sheet.index(heading)].text if self.sheet.has(heading) else ""
 
-    def says(self, text: str) -> bool:
-        return any(folded(cell.text) == folded(text) for cell in self.cells)
+    def has_cell(self, text: str) -> bool:
+        return any(comparable(cell.text) == comparable(text) for cell in self.cells)
 
 
 class Sheet:
@@ -53,13 +53,13 @@ class Sheet:
         self.header = header
         self.delimiter = delimiter
         self.rows = [Row(self, self._padded(cells)) for cells in rows]
-        self._indexes = {folded(cell.text): i for i, cell in reversed(list(enumerate(header)))}
+        self._indexes = {comparable(cell.text): i for i, cell in reversed(list(enumerate(header)))}
 
     def has(self, heading: str) -> bool:
-        return folded(heading) in self._indexes
+        return comparable(heading) in self._indexes
 
     def index(self, heading: str) -> int:
-        return self._indexes[folded(heading)]
+        return self._indexes[comparable(heading)]
 
     def _padded(self, cells: list[Cell]) -> list[Cell]:
         source, _, end = cells[-1].span
@@ -102,5 +102,5 @@ def read_rows(source: Source, delimiter: str) -> Iterator[list[Cell]]:
             cells = []
 
 
-def folded(text: str) -> str:
+def comparable(text: str) -> str:
     return " ".join(text.casefold().split())
