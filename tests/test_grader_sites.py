@@ -1,6 +1,7 @@
 """Course sites: their exports in, and their gradebooks out."""
 
 import json
+import re
 import zipfile
 from decimal import Decimal
 
@@ -221,6 +222,12 @@ GRADEBOOKS = {
         '"C, Student",103,,,EX,\n"E, Student",105,,,2,\n',
         ["(102): 3.33 replaces 4.00", "(103): left as `EX`", "d_104: not", "(105): left as it is"],
     ),
+    "Canvas, with grades that are not plain numbers": (
+        {f"s{id}_{id}_9{id}_hw.moe": GOOD for id in range(101, 107)},
+        CANVAS_TOP + "A,101,,,{B+|10},\nB,102,,,{-10|10},\nC,103,,,{10.000|10},\n"
+        "D,104,,,{10.00|10},\nE,105,,,{.5|10},\nF,106,,,Excused,\n",
+        ["replaces B+", "replaces -10", "replaces 10.000", "replaces .5", "left as `Excused`"],
+    ),
     "Canvas, from a German Excel": (
         CANVAS,
         "\ufeffsep=;\r\nStudent;ID;HW (7)\r\nPoints Possible;;1.000,00\r\n"
@@ -251,11 +258,30 @@ GRADEBOOKS = {
         "Participant 13,Student C,Group 2,,3\nParticipant 14,Student D,Default group,{|1},3\n",
         ["(Participant 13): left as it is"],
     ),
+    "Moodle, with a locked grade and drafts": (
+        {f"S_{id}_assignsubmission_file/hw.moe": GOOD for id in range(1, 5)},
+        "Identifier,Full name,Status,Grade,Maximum grade,Grade can be changed\n"
+        "Participant 1,S,Submitted for grading,1,3,No\n"
+        "Participant 2,S,Draft (not submitted) - 2 days late,{|3},3,Yes\n"
+        "Participant 3,S,Reopened,{|3},3,Yes\nParticipant 4,S,Submitted for grading,{|3},3,Yes\n",
+        ["1): left as it is, since the site has locked it", "`Draft (not", "`Reopened`"],
+    ),
+    "Brightspace, without names": (
+        {"1-500 - Student A - Oct 9, 2026 105 PM/hw.moe": GOOD},
+        "Username,Last Name,HW Points Grade <Numeric MaxPoints:9>,HW Scheme Symbol,"
+        "Calculated Final Grade Scheme Symbol\n#a,A,,,\n",
+        ["the gradebook has no names (`First Name` and `Last Name`)", "left as it is"],
+    ),
+    "another site's gradebook": (
+        {"a_101_9001_hw.moe": GOOD},
+        "Username,HW [Total Pts: 6]\na,\n",
+        ["the gradebook has no Canvas ids", "left as it is"],
+    ),
     "Blackboard": (
         {f"HW_3_a_b_{NOON}_hw.moe": GOOD, f"HW_3_b_{NOON}_hw.moe": BAD},
         '"Username"\t"Total [Total Pts: up to 9 Score] |1"\t"HW [Total Pts: 6 Score] |2"\n'
         '"a_b"\t""\t"{Needs Grading|6}"\n"B"\t""\t"{|0}"\n',
-        [],
+        ["6 replaces Needs Grading"],
     ),
     "Brightspace": (
         {
@@ -283,16 +309,34 @@ def test_only_the_sure_cells_of_a_gradebook_change(moe, folder, files, template,
     (folder / "book.csv").write_bytes(before.encode())
     code, out, err = moe("grade", "hw", "in", "--gradebook", "book.csv")
     assert (code, out) == (0, after)
-    remarks = err.partition("In the gradebook:\n")[2]
+    column, _, remarks = err.partition("In the gradebook:\n")[2].partition("\n")
+    assert re.match(rf"  the column `(HW.*|Grade)` is filled for {template.count('{')} of", column)
     assert len(remarks.splitlines()) == len(listed) and all(each in remarks for each in listed)
 
 
-@pytest.mark.parametrize(("encoding", "said"), [("utf-16", ""), ("cp1252", "is not UTF-8")])
-def test_a_gradebook_comes_out_as_utf_8(moe, folder, encoding, said):
+@pytest.mark.parametrize(("encoding", "is_guessed"), [("utf-16", False), ("cp1252", True)])
+def test_a_gradebook_comes_out_as_utf_8(moe, folder, encoding, is_guessed):
     write(folder / "in", CANVAS)
     (folder / "book.csv").write_text(CANVAS_TOP + "É,101,,,,\nB,102,,,,\n", encoding=encoding)
     _, out, err = moe("grade", "hw", "in", "--gradebook", "book.csv")
-    assert "É,101,,,10," in out and said in err and bool(err) == bool(said)
+    assert "É,101,,,10," in out and ("is not UTF-8" in err and "book.csv:4:1" in err) == is_guessed
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "place"),
+    [
+        ("assignment.toml", '# Ответ\ntitle = "Ответ"', "assignment.toml:2:10"),
+        ("assignment.toml", '# Ответ\ntitle = "Answer"', None),
+        ("tests.moe", '// Ответ\ncheck: twice(1) ~is 2 ~name "Ответ"', "tests.moe:2:30"),
+        ("tests.moe", "// Ответ\ncheck: twice(1) ~is 2", None),
+    ],
+)
+def test_an_assignment_in_a_code_page_is_graded_with_a_warning(moe, folder, name, text, place):
+    write(folder, {"a.moe": GOOD})
+    (folder / "hw" / name).write_text(text, encoding="cp1251")
+    code, out, err = moe("grade", "hw", "a.moe")
+    assert code == 0 and "FAIL" not in out
+    assert ("is not UTF-8" in err and place in err) if place else err == ""
 
 
 def test_two_submissions_for_one_student_are_not_chosen_between(moe, folder):
@@ -303,6 +347,8 @@ def test_two_submissions_for_one_student_are_not_chosen_between(moe, folder):
 
 
 TWO_COLUMNS = "Student,ID,HW (7),HW (8),Quiz (9)\nPoints Possible,,1,2,0\n"
+BLACKBOARD_TOP = "Username,Attendance [Total Pts: 5 Score] |1,HW [Total Pts: 100 {}] |2\n"
+BRIGHTSPACE_TOP = "Username,Attendance Points Grade <Numeric MaxPoints:5>,HW {}\n"
 
 
 @pytest.mark.parametrize(
@@ -315,6 +361,13 @@ TWO_COLUMNS = "Student,ID,HW (7),HW (8),Quiz (9)\nPoints Possible,,1,2,0\n"
         (TWO_COLUMNS, ["--column", "hw"], "`HW (7)`, `HW (8)`"),
         (TWO_COLUMNS, ["--column", "ID"], "no column of points named `ID`"),
         (TWO_COLUMNS, ["--column", "Quiz"], "book.csv:2:22"),
+        (BLACKBOARD_TOP.format("Percentage"), [], "`Attendance`, `HW`"),
+        (BLACKBOARD_TOP.format("Complete/Incomplete"), [], "`Attendance`, `HW`"),
+        (BLACKBOARD_TOP.format("Letter"), ["--column", "HW"], "`HW` is shown as `Letter`"),
+        ("Username\tHW [Total Pts: 1,000 Percentage]\n", [], "shown as `Percentage`"),
+        (BRIGHTSPACE_TOP.format("Scheme Symbol"), [], "`Attendance`, `HW`"),
+        (BRIGHTSPACE_TOP.format("Grade Symbol <Selectbox MaxPoints:1>"), [], "`Attendance`, `HW`"),
+        (BRIGHTSPACE_TOP.format("Weighted Grade"), ["--column", "HW"], "as `Weighted Grade`"),
         (TWO_COLUMNS, ["--format", "json"], "drop `--format`"),
         (CANVAS_TOP.replace("10.00", "1.000"), [], "two different numbers"),
         (CANVAS_TOP + '"A, Student,101,,,,\n', [], "book.csv:4:1"),
@@ -345,9 +398,22 @@ def test_scaling_is_exact_for_decimals(earned, lost, maximum, expected):
 
 def test_moodle_gets_its_feedback_in_a_zip(moe, folder):
     write(folder / "in", {"Student A_11_assignsubmission_file/hw.moe": GOOD, "late.moe": BAD})
-    moe("grade", "hw", "in", "--feedback", "out")
+    write(folder / "in", {"Reds_12_assignsubmission_file/hw.moe": GOOD})
+    rows = "Participant 11,Student A,,3\nParticipant 12,Student B,,3\n"
+    write(folder, {"book.csv": MOODLE_TOP.replace("Group,", "") + rows})
+    _, _, err = moe("grade", "hw", "in", "--feedback", "out", "--gradebook", "book.csv")
+    assert "`moodle-feedback.zip` leaves out Reds_12:" in err
     with zipfile.ZipFile("out/moodle-feedback.zip") as archive:
         (name,) = archive.namelist()
         assert name == "Student A_11_assignsubmission_file_/feedback.txt"
         assert archive.read(name) == (folder / "out/Student A_11.txt").read_bytes()
         assert archive.read(name).endswith(b"Score: 3/3\n")
+
+
+@pytest.mark.parametrize("flags", [[], ["--gradebook", "book.csv"]])
+def test_no_zip_is_written_that_moodle_could_give_to_another_group(moe, folder, flags):
+    write(folder / "in", {"Reds_7_assignsubmission_file/hw.moe": GOOD})
+    write(folder, {"book.csv": MOODLE_TOP + "Participant 7,A,Blues,,3\nParticipant 8,B,Reds,,3\n"})
+    code, _, err = moe("grade", "hw", "in", "--feedback", "out", *flags)
+    assert code == 0 and "`moodle-feedback.zip` is not written" in err
+    assert [path.name for path in (folder / "out").iterdir()] == ["Reds_7.txt"]

@@ -73,6 +73,19 @@ EXPORTS = [
         {"a/a.txt": GOOD, "a/README.txt": "", "b.rhm": GOOD, "c/a.moe": GOOD, "c/old.zip": "PK"},
         {"a": 1, "b": 1, "c": 1},
     ),
+    (
+        {"a/a.txt": GOOD, "a/LICENSE.txt": "Don't copy.", "b/b": GOOD, "b/main": "\0", "b/x": ""},
+        {"a": 1, "b": 1},
+    ),
+    (
+        {"a_11_501_a.txt": GOOD, "a_11_502_README.txt": "See a.txt", "b_12_503_.moe": GOOD},
+        {"a_11": 1, "b_12": 1},
+    ),
+    (
+        {". Lee_7_assignsubmission_file/a.moe": GOOD, ".b.moe": GOOD, "._b.moe": ""}
+        | {".idea/c.moe": GOOD, ".d_11_501_a.moe.swp": "", ".#b.moe": ""},
+        {". Lee_7": 1, ".b": 1},
+    ),
 ]
 
 
@@ -97,6 +110,35 @@ def test_single_takes_a_folder_for_one_student(scores, folder):
 def test_two_submissions_of_one_name_are_both_graded(scores, folder):
     write(folder, {"x/a.moe": GOOD, "y/a.moe": ""})
     assert scores("x/a.moe", "y/a.moe") == {"a": 1, "a (2)": 0}
+
+
+@pytest.mark.parametrize(
+    ("files", "score", "cause"),
+    [
+        ({"a/.hw.moe": GOOD}, 0, "`.hw.moe` is passed over, since its name starts with a dot"),
+        ({"a/.hw.moe": GOOD, "a/b.moe": "1"}, 0, "`.hw.moe` is passed over"),
+        ({"a/.src/hw.moe": GOOD}, 0, ".src (passed over, since its name starts with a dot)"),
+        ({"a/hw.moe": GOOD, "a/.history/hw.moe": "", "a/._hw.moe": ""}, 1, ""),
+        ({"a.tar.gz": ""}, 0, "`a.tar.gz`: it is an archive, but not a zip"),
+        ({"a/hw.RAR": "", "a/b.moe": "1"}, 0, "`hw.RAR`: it is an archive, but not a zip"),
+        ({"a/LICENSE": "Mine", "a/notes.txt": "Sorry"}, 0, "no definition in LICENSE, notes.txt"),
+        ({"a/hw.txt": GOOD, "a/old.txt": "macro 'twice(%e)': '0'"}, 1, "not from old.txt"),
+        ({"a/hw.txt": GOOD, "a/LICENSE": "All rights reserved."}, 1, ""),
+    ],
+)
+def test_what_is_passed_over_is_listed_with_its_cause(scores, folder, files, score, cause):
+    write(folder / "subs", files)
+    (report,) = grade("hw", "subs")
+    assert (report.submission, report.score, bool(report.concerns)) == ("a", score, bool(cause))
+    assert cause in "".join(report.concerns)
+
+
+def test_a_file_on_the_command_line_goes_by_its_own_name(scores, moe, folder):
+    write(folder, {"class.tar.gz": "\0", "a.pdf": "%PDF-1.4\n\0", "a.md": GOOD})
+    code, _, err = moe("grade", "hw", "class.tar.gz")
+    assert code == 2 and "`class.tar.gz`: it is an archive, but not a zip" in err
+    assert "cannot read `a.pdf`:" in moe("grade", "hw", "a.pdf")[2]
+    assert scores("a.md") == {"a": 1}
 
 
 def test_bad_zips_cost_only_themselves(scores, folder):

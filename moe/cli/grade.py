@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import UsageError
+from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
 from moe.grader.contents import Submission
@@ -30,13 +31,17 @@ MOODLE_ZIP = "moodle-feedback.zip"
 
 def main(arguments: Arguments) -> int:
     _check_flags(arguments)
-    assignment = load_assignment(arguments.folder)
+    assignment = load_assignment(arguments.folder, warn=terminal.report)
     submissions = find_submissions(arguments.paths, arguments.single, assignment.folder)
     names = [submission.name for submission in submissions]
     if arguments.format == "gradescope" and len(names) > 1:
         problem = f"`--format gradescope` is for one submission, but there are {len(names)}"
         raise UsageError(problem, help="if the folder is one student's, add `--single`")
-    gradebook = _gradebook(arguments, assignment)
+    gradebook = None
+    if arguments.gradebook is not None:
+        if not any(check.points for check in assignment.checks.values()):
+            raise UsageError("the checks are worth no points, so there is no score to enter")
+        gradebook = Gradebook(arguments.gradebook, arguments.column, submissions, terminal.report)
     if arguments.feedback is not None:
         make_folder(arguments.feedback)
     kept: list[Report] = []  # all of them for a page; else, to keep memory flat, only a few
@@ -44,12 +49,13 @@ def main(arguments: Arguments) -> int:
         reports = _keeping(graded, kept, keeps_all=arguments.html is not None)
         if arguments.feedback is not None:
             folder, is_published = arguments.feedback, arguments.published
-            reports = _saving_feedback(reports, submissions, assignment, folder, is_published)
+            in_zip = _moodle_folders(submissions, gradebook)
+            reports = _saving_feedback(reports, assignment, folder, is_published, in_zip)
         if len(names) > 1 and terminal.is_terminal(sys.stderr):
             reports = _with_progress(reports, len(names))
         colour = terminal.wants_colour(sys.stdout)
         if gradebook:  # as bytes, so that its line ends are kept on every system
-            sys.stdout.buffer.write(gradebook.filled(submissions, reports).encode())
+            sys.stdout.buffer.write(gradebook.filled(reports).encode())
         elif arguments.format != "text":
             sys.stdout.writelines(FORMATS[arguments.format](assignment, reports))
         elif len(names) > 1:
@@ -80,14 +86,6 @@ def _check_flags(arguments: Arguments) -> None:
         raise UsageError("`--gradebook` prints in the site's own format", help="drop `--format`")
 
 
-def _gradebook(arguments: Arguments, assignment: Assignment) -> Gradebook | None:
-    if arguments.gradebook is None:
-        return None
-    if not any(check.points for check in assignment.checks.values()):
-        raise UsageError("the checks are worth no points, so there is no score to enter")
-    return Gradebook(arguments.gradebook, arguments.column)
-
-
 def _keeping(reports: Iterable[Report], kept: list[Report], keeps_all: bool) -> Iterator[Report]:
     for report in reports:
         if keeps_all or report.concerns:
@@ -101,22 +99,34 @@ def _list(title: str, lines: Sequence[str]) -> None:
         print("", title, *(f"  {printable(line)}" for line in lines), sep="\n", file=sys.stderr)
 
 
+def _moodle_folders(submissions: Sequence[Submission], book: Gradebook | None) -> dict[str, str]:
+    """By submission. A group's folder looks like a student's, and Moodle may take it for one."""
+    folders = {each.name: each.moodle_folder for each in submissions if each.moodle_folder}
+    safe = folders.keys() & (book.individual_submissions() if book else ())
+    if left_out := ", ".join(sorted(folders.keys() - safe)):
+        outcome = f"leaves out {left_out}" if safe else "is not written, so upload no older one"
+        message = f"`{MOODLE_ZIP}` {outcome}: feedback could reach the wrong student"
+        help = "give `--gradebook` a worksheet that has each student, and no groups"
+        terminal.report(Diagnostic("warning", message, help=help))
+    return {name: folders[name] for name in safe}
+
+
 def _saving_feedback(
     reports: Iterable[Report],
-    submissions: Sequence[Submission],
     assignment: Assignment,
     folder: str,
     is_published: bool,
+    moodle_folders: dict[str, str],
 ) -> Iterator[Report]:
     taken: set[str] = set()
     for_moodle: dict[str, str] = {}
-    for submission, report in zip(submissions, reports, strict=True):
+    for report in reports:
         text = feedback_file(assignment, report, is_published)
         save_file(os.path.join(folder, file_name(report.submission, taken)), text)
-        if submission.moodle_folder:
-            for_moodle[submission.moodle_folder] = text
-        if for_moodle and submission is submissions[-1]:
-            save_file(os.path.join(folder, MOODLE_ZIP), feedback_zip(for_moodle))
+        if report.submission in moodle_folders:
+            for_moodle[moodle_folders[report.submission]] = text
+            if len(for_moodle) == len(moodle_folders):
+                save_file(os.path.join(folder, MOODLE_ZIP), feedback_zip(for_moodle))
         yield report
 
 

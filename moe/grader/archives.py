@@ -14,8 +14,9 @@ from moe.diagnostics.errors import UnreadableError
 from moe.host.files import decode
 
 MAX_INNER_ZIP_BYTES = 32 * 1024 * 1024
+ARCHIVE_ENDING = r"\.(?:zip|7z|rar|tar|tgz|tbz2?|txz|(?:tar\.)?(?:gz|bz2|xz|zst))"
 
-_JUNK = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
+_JUNK = re.compile(r"\.[_#].*|\.DS_Store|\.git\w*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
 
 
 class Entry(ABC):
@@ -48,11 +49,12 @@ class Entry(ABC):
             raise self.unreadable("it is over the size limit for a submission")
         return data
 
-    def children_or_empty(self) -> list[Entry]:
-        """What a folder or zip holds. Any fault is left for grading to report."""
+    def listing(self) -> list[Entry]:
+        """What a folder or zip holds that is not hidden. A fault is left for grading to report."""
         with contextlib.suppress(UnreadableError):
             if self.is_folder or self.is_zip:
-                return (self.unzipped() if self.is_zip else self).children()
+                children = (self.unzipped() if self.is_zip else self).children()
+                return [child for child in children if not child.is_hidden]
         return []
 
     def text_or_empty(self, most: int = 1024 * 1024) -> str:
@@ -70,7 +72,17 @@ class Entry(ABC):
     def is_zip(self) -> bool:
         return not self.is_folder and self.name.lower().endswith(".zip")
 
+    @property
+    def is_archive(self) -> bool:
+        return not self.is_folder and bool(re.search(f"(?i){ARCHIVE_ENDING}$", self.name))
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.name.startswith(".")
+
     def unzipped(self) -> Entry:
+        if not self.is_zip:
+            raise self.unreadable("it is an archive, but not a zip, so unpack it first")
         file = self.real_path or io.BytesIO(self.read(MAX_INNER_ZIP_BYTES))
         try:
             archive = zipfile.ZipFile(file)

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from functools import cached_property, partial
 
-from moe.diagnostics.errors import MoeError, outcome_of
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.errors import MoeError, UnreadableError, outcome_of
+from moe.diagnostics.messages import Diagnostic, shortened
 from moe.diagnostics.salvage import error_in, salvage
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import STARTER, Bundle, BundledFile, path_from
@@ -91,9 +91,7 @@ class Choice:
             self.notes.append(
                 Diagnostic("warning", f"several files are loaded, and a later one wins: {names}")
             )
-        self._note_conflicts(
-            [each for each in ranked if each in self.mains or each not in self.kept]
-        )
+        self._note_clashes([each for each in ranked if each in self.mains or each not in self.kept])
 
     def candidate(self, name: str) -> Candidate:
         return Candidate(self.files, name, self.assignment, self.stubs)
@@ -105,6 +103,13 @@ class Choice:
         read = {
             name: outcome_of(partial(self.candidate, name)) for name in names or sorted(self.files)
         }
+        if len(read) > 1 and not any(name.lower().endswith(".moe") for name in read):
+            # Among files such as `hw.txt` and `LICENSE`, the code is what has a definition.
+            texts = [each for each in read.values() if isinstance(each, Candidate)]
+            read = {each.name: each for each in texts if _definitions_in(each.groups)}
+            if not read:
+                listed = shortened(", ".join(names))
+                raise UnreadableError(f"there is no `.moe` file, and no definition in {listed}")
         pending = [
             name
             for name, each in read.items()
@@ -147,7 +152,7 @@ class Choice:
             self.notes.append(Diagnostic("warning", message))
         return [each for each in ranked if each not in left_out]
 
-    def _note_conflicts(self, ranked: list[Candidate]) -> None:
+    def _note_clashes(self, ranked: list[Candidate]) -> None:
         winners: dict[str, Candidate] = {}
         for each in ranked:
             for name, group in each.answers.items():

@@ -20,13 +20,14 @@ ZIP_COST = 1_000  # how many of those a zip counts as
 
 MOE_FILE = re.compile(r"(?is)(.*\.moe)(?:\.txt)?")  # Notepad adds the `.txt`
 _MISNAMED = re.compile(r"(?is)[^.]*|.*\.(txt|rhm|rkt)")  # as Notepad or DrRacket saves code
-_README_OR_DATA = re.compile(r"(?i)readme(\.\w+)?|index\.html?|.*\.(csv|json|ya?ml|xlsx?|xml)")
+_METADATA = re.compile(r"(?i)readme(\.\w+)?|index\.html?|.*\.(csv|json|ya?ml|xlsx?|xml)")
+_HIDDEN = "passed over, since its name starts with a dot"
 
 
 class Key(NamedTuple):
     """What a submission and a row of a gradebook may share, such as an email address."""
 
-    kind: str
+    kind: str  # in the plural, as a message gives it
     value: str
     is_of_group: bool = False  # if so, several rows may have it
 
@@ -42,6 +43,7 @@ class Submission:
     submitters: tuple[Submitter, ...] = ()
     moodle_folder: str = ""  # where Moodle's importer looks for this student's feedback
     found_in: str = ""  # a folder on disk, which no link may lead out of
+    is_code: bool = False  # a file that the user named is graded, whatever it ends in
 
     def files(self) -> Bundle:
         """What it passes over joins `concerns`. Raises `MoeError` if there is nothing to grade."""
@@ -50,15 +52,15 @@ class Submission:
             if self.found_in and not _is_within(entry, self.found_in):
                 raise entry.unreadable("it is a link that leads out of the folder of submissions")
             collector.add(path, entry, entry.real_path, 0)
-        if not collector.files and len(collector.misnamed) == 1:
-            collector.take(*collector.misnamed[0])
-        if not collector.files and collector.first_error:
-            raise collector.first_error
+        if not collector.files:  # all are taken, since only the parser can tell code from prose
+            for path, entry in self.entries if self.is_code else collector.misnamed:
+                collector.take(path, entry)
         if not collector.files:
             others = ", ".join(collector.others[:5]) or "nothing"
-            raise MoeError(f"there is no `.moe` file in this submission; it holds {others}")
-        if collector.first_error and collector.first_error.message not in self.concerns:
-            self.concerns.append(collector.first_error.message)
+            no_code = MoeError(f"there is no `.moe` file in this submission; it holds {others}")
+            raise collector.error or no_code
+        if collector.error and collector.error.message not in self.concerns:
+            self.concerns.append(collector.error.message)
         return collector.files
 
 
@@ -67,7 +69,7 @@ class _Collector:
         self.files: Bundle = {}
         self.others: list[str] = []
         self.misnamed: list[tuple[str, Entry]] = []
-        self.first_error: MoeError | None = None  # the first thing that may have hidden the answer
+        self.error: MoeError | None = None  # the first thing that may have hidden the answer
         self.bytes_left, self.search_left = MAX_SOURCE_BYTES, MAX_SEARCH
 
     def add(self, path: str, entry: Entry, boundary: str, level: int) -> None:
@@ -75,22 +77,26 @@ class _Collector:
         try:
             if not _is_within(entry, boundary):
                 self.others.append(f"{path} (a link that leads outside it)")
-            elif entry.is_folder or entry.is_zip:
+            elif entry.is_hidden and level > 0:
+                if MOE_FILE.fullmatch(entry.name):
+                    raise UnreadableError(f"`{path}` is {_HIDDEN}")
+                self.others.append(f"{path} ({_HIDDEN})")
+            elif entry.is_folder or entry.is_archive:
                 self._search(path, entry, boundary, level)
             elif moe_file := MOE_FILE.fullmatch(path):
                 self.take(moe_file[1], entry)
             else:
                 self.others.append(path)
-                if _MISNAMED.fullmatch(entry.name) and not is_readme_or_data(entry):
-                    self.misnamed.append((f"{path}.moe", entry))
+                if _MISNAMED.fullmatch(os.path.basename(path)) and not is_metadata(entry):
+                    self.misnamed.append((path, entry))
         except UnreadableError as error:
-            self.first_error = self.first_error or error
+            self.error = self.error or error
 
     def _search(self, path: str, entry: Entry, boundary: str, level: int) -> None:
         """Files come before folders, so that a huge folder cannot hide the answer beside it."""
         if self.search_left < 0 or level >= MAX_LEVELS:
             raise entry.unreadable("this submission is over the limit on folders or zips")
-        if entry.is_zip:
+        if entry.is_archive:
             path, entry, level = os.path.dirname(path), entry.unzipped(), level + 1
         for child in sorted(entry.children(), key=lambda child: (child.is_folder, child.is_zip)):
             self.add(f"{path}/{child.name}".lstrip("/"), child, boundary, level + 1)
@@ -100,9 +106,7 @@ class _Collector:
             raise MoeError("this submission is over the limit on files")
         data = entry.read(self.bytes_left)
         if self.files.get(name, data) != data:
-            self.first_error = self.first_error or MoeError(
-                f"of two files named `{name}`, one was graded"
-            )
+            self.error = self.error or MoeError(f"of two files named `{name}`, one was graded")
         self.files[name] = data
         self.bytes_left -= len(data)
 
@@ -111,5 +115,5 @@ def _is_within(entry: Entry, folder: str) -> bool:
     return not entry.real_path or (entry.real_path + os.sep).startswith(os.path.join(folder, ""))
 
 
-def is_readme_or_data(entry: Entry) -> bool:
-    return not entry.is_folder and _README_OR_DATA.fullmatch(entry.name) is not None
+def is_metadata(entry: Entry) -> bool:
+    return not entry.is_folder and _METADATA.fullmatch(entry.name) is not None

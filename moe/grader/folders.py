@@ -22,9 +22,10 @@ from moe.grader.release import students_copy
 from moe.grader.scoring import solutions_uses
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
-from moe.host.files import load_bytes, load_file
+from moe.host.files import Warn, decode, load_bytes, load_file, warn_if_guessed
 from moe.linter.code import program_of
 from moe.linter.expectations import Expectations
+from moe.session.session import discard
 from moe.syntax.blame import error_at
 from moe.syntax.walks import nodes_in
 from shrubbery import Keyword
@@ -33,7 +34,7 @@ from shrubbery.stack import with_deep_stack
 
 
 @with_deep_stack
-def load_assignment(path: str, with_uses: bool = True) -> Assignment:
+def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> Assignment:
     """`path` is the folder, or a file of checks. Any fault in it is a `UsageError`.
 
     Making the uses for `~like_solution` takes a moment, and only grading needs them.
@@ -45,11 +46,15 @@ def load_assignment(path: str, with_uses: bool = True) -> Assignment:
         raise UsageError(f"`{path}` is not an assignment: it has no {SETTINGS}", help=help)
     try:
         files = load_with_imports(folder, [tests])
+        for name, data in files.items():
+            warn_if_guessed(data, name, warn, comment="//")
         _refuse_imported_secrets(files, tests)
         if os.path.isfile(starter := os.path.join(folder, STARTER)):
             files[STARTER] = load_bytes(starter)
         assignment = Assignment(files, Settings(), tests, folder or ".")
-        source = load_file(settings_path) if os.path.exists(settings_path) else Source("", "")
+        data = load_bytes(settings_path) if os.path.exists(settings_path) else b""
+        warn_if_guessed(data, settings_path, warn, comment="#")
+        source = Source(decode(data, settings_path), settings_path)
         table = parse_toml(source) if source.text else {}
         if tests != TESTS or not assignment.checks:
             table.pop("hints", None)  # they are about checks that are not here

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from moe.diagnostics.errors import UnreadableError, UsageError
 from moe.grader.archives import DiskEntry, Entry
 from moe.grader.assignment import unique
-from moe.grader.contents import MAX_LEVELS, Submission, is_readme_or_data
+from moe.grader.contents import MAX_LEVELS, MOE_FILE, Submission, is_metadata
 from moe.grader.sites import repositories
 from moe.grader.sites.layouts import by_student, is_exported
 from moe.host.paths import is_same_file
@@ -41,7 +41,7 @@ def find_submissions(paths: Sequence[str], single: bool, assignment: str) -> lis
 def _is_class(entry: Entry) -> bool:
     if is_exported(entry):  # the name of a whole export may look like one student's, by chance
         return entry.is_zip and _count_exported(entry) > 1
-    return entry.is_folder or entry.is_zip
+    return entry.is_folder or entry.is_archive
 
 
 def _class_in(container: Entry, assignment: str) -> list[Submission]:
@@ -57,14 +57,10 @@ def _class_in(container: Entry, assignment: str) -> list[Submission]:
 
 def _members(container: Entry, assignment: str) -> list[Entry]:
     """An export may wrap the class in one more folder, or lie in a folder still zipped."""
-    folder = container.unzipped() if container.is_zip else container
+    folder = container.unzipped() if container.is_archive else container
     for _ in range(MAX_LEVELS):
-        children = [
-            child for child in folder.children() if not is_same_file(child.real_path, assignment)
-        ]
-        members = [
-            child for child in children if is_exported(child) or not is_readme_or_data(child)
-        ]
+        children = [child for child in folder.children() if not _is_ignored(child, assignment)]
+        members = [child for child in children if is_exported(child) or not is_metadata(child)]
         if len(members) != 1 or (is_exported(members[0]) and not _is_class(members[0])):
             break
         (only,) = members
@@ -75,21 +71,24 @@ def _members(container: Entry, assignment: str) -> list[Entry]:
     return [clone for child in children for clone in repositories.of_classroom(child) or [child]]
 
 
+def _is_ignored(entry: Entry, assignment: str) -> bool:
+    """Not every name that starts with a dot is: a student's may, or an assignment's title."""
+    is_work = is_exported(entry) if entry.is_folder else MOE_FILE.fullmatch(entry.name)
+    is_clutter = entry.is_hidden and not (is_work or entry.is_archive)
+    return is_clutter or is_same_file(entry.real_path, assignment)
+
+
 def _count_exported(entry: Entry) -> int:
     """Gradescope's zip has the class in a folder of its own."""
-    inside = entry.children_or_empty()
+    inside = entry.listing()
     if len(inside) == 1 and inside[0].is_folder:
-        inside += inside[0].children_or_empty()
+        inside += inside[0].listing()
     return sum(map(is_exported, inside))
 
 
 def _may_be_class(entry: Entry, is_alone: bool) -> bool:
     if is_exported(entry):
         return False
-    inside = (
-        [child for child in entry.children_or_empty() if not is_readme_or_data(child)]
-        if is_alone
-        else []
-    )
+    inside = [child for child in entry.listing() if not is_metadata(child)] if is_alone else []
     has_only_folders = len(inside) > 1 and all(each.is_folder or each.is_zip for each in inside)
     return has_only_folders or _count_exported(entry) > 1

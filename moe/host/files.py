@@ -6,12 +6,15 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Callable
 from typing import BinaryIO
 
 from moe.diagnostics.errors import UnreadableError
-from moe.diagnostics.messages import Label
+from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import MAX_SOURCE_BYTES, SourceFile, check_size
 from shrubbery.source import Source, Span
+
+Warn = Callable[[Diagnostic], object]
 
 _BYTE_ORDER_MARKS = (  # UTF-32 first, since its mark starts like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -76,6 +79,18 @@ def _with_stray_bytes(data: bytes, encoding: str, name: str) -> str:
                 "save it as UTF-8",
             )
     return text
+
+
+def warn_if_guessed(data: bytes, name: str, warn: Warn, comment: str = "") -> None:
+    """No file says which code page it is in. A line that starts with `comment` does not matter."""
+    if _lossless_encoding(data) not in ("cp1252", "latin-1"):
+        return
+    source = Source(decode(data, name), name)
+    skipped = rf"(?![ \t]*{comment})" if comment else ""
+    if found := re.search(rf"(?m)^{skipped}.*?([^\0-\x7f]+)", source.text):
+        message = f"`{name}` is not UTF-8, so letters like these may be garbled"
+        label = Label(Span(source, *found.span(1)), "Moe's guess at them")
+        warn(Diagnostic("warning", message, (label,), "save it as UTF-8"))
 
 
 def as_utf8(data: bytes) -> bytes:

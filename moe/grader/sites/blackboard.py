@@ -15,7 +15,9 @@ from moe.grader.sites.sheets import Sheet
 # With no `file`, it is the receipt that Blackboard writes for each attempt.
 _NAME = re.compile(r"(?P<stem>.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:\.txt|_(?P<file>.+))")
 _RECEIPT = re.compile(r"Name: .*\((?P<username>.+)\)")
-_COLUMN = re.compile(r"(?i)(?P<title>.*?)\s*\[Total Pts: (?P<maximum>[\d.,]+)( Score)?\].*")
+_COLUMN = re.compile(  # a total says `up to`, and so does not match
+    r"(?i)(?P<title>.*?)\s*\[Total Pts: (?P<maximum>\d[\d., ]*?)(?: Score| (?P<as>[^\d\]].*?))?\].*"
+)
 
 
 def parse_name(entry: Entry) -> re.Match[str] | None:
@@ -44,7 +46,7 @@ def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> l
 
 
 def _user(username: str) -> Key:
-    return Key("Blackboard username", username.casefold())
+    return Key("Blackboard usernames", username.casefold())
 
 
 def roster(sheet: Sheet) -> Roster | None:

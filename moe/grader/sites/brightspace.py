@@ -22,7 +22,9 @@ _TIME = re.compile(
 )
 _MONTHS = "january february march april may june july august september october november december"
 _COLUMN = re.compile(
-    r"(?i)(?P<title>.*?) Points Grade(?: <Numeric MaxPoints:(?P<maximum>[\d.,]+).*)?"
+    r"(?i)(?!(?:Calculated|Adjusted) Final Grade|.* Subtotal Scheme)(?P<title>.*?) "
+    r"(?:Points Grade|(?P<as>(?:Weighted|Text) Grade|(?:Scheme|Grade) Symbol))"
+    r"(?: <(?:\w+ MaxPoints:(?P<maximum>[\d.,]+))?.*)?"
 )
 
 
@@ -75,10 +77,15 @@ def roster(sheet: Sheet) -> Roster | None:
     columns = columns_like(_COLUMN, sheet)
     if not ((sheet.has("OrgDefinedId") or sheet.has("Username")) and columns):
         return None
+    # An export may show one assignment in several ways, and then its points are what is meant.
+    in_points = {column.title for column in columns if not column.shown_as}
+    columns = [each for each in columns if not (each.shown_as and each.title in in_points)]
     students = []
     for row in sheet.rows:
         name = f"{row['First Name']} {row['Last Name']}"
         id, username = row["OrgDefinedId"].removeprefix("#"), row["Username"].removeprefix("#")
-        keys = {name_key(name), *common_keys(id, row["Email"])}
+        keys = common_keys(id, row["Email"])
+        if sheet.has("First Name") and sheet.has("Last Name"):
+            keys.add(name_key(name))
         students.append(Student(row, f"{name} ({id or username})".strip(), keys))
     return Roster(columns, students)

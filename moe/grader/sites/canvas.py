@@ -22,7 +22,7 @@ _COPY_NUMBER = re.compile(r"(?i)-\d+(?=(\.moe)?\.\w+$)")
 _IMPORTED = re.compile(r'"(?:\./)?([^"\n]+\.(?i:moe))"')
 _MACRO = re.compile(r"(?m)^(?:def_|let_)?macro\W+(\w+)")
 
-ParsedNames = dict[Entry, re.Match[str]]
+NameParts = dict[Entry, re.Match[str]]
 
 
 def parse_name(entry: Entry) -> re.Match[str] | None:
@@ -30,27 +30,17 @@ def parse_name(entry: Entry) -> re.Match[str] | None:
     return None if entry.is_folder else found
 
 
-def submissions(named: ParsedNames, export: Sequence[Entry]) -> list[Submission]:
-    named = {
-        entry: parts
-        for own in _by_user(named)
-        for entry, parts in _with_numbered_group(own).items()
-    }
+def submissions(named: NameParts, export: Sequence[Entry]) -> list[Submission]:
+    named = {entry: parts for own in _by_user(named) for entry, parts in _as_group(own).items()}
     # Canvas gives each file a number of its own; `hw_2026_12_a.moe` only looks like its work.
     uses = Counter(map(_prefix, named.values()))
     found = plain.submissions(entry for entry, parts in named.items() if uses[_prefix(parts)] > 1)
     named = {entry: parts for entry, parts in named.items() if uses[_prefix(parts)] == 1}
-    has_several_users = all(
-        len({parts[part] for parts in named.values()}) > 1 for part in ("who", "id")
-    )
-    is_sure = has_several_users and 2 * len(named) >= len(export)
+    is_varied = all(len({parts[part] for parts in named.values()}) > 1 for part in ("who", "id"))
+    is_sure = is_varied and 2 * len(named) >= len(export)
     for own in _by_user(named):
         is_anonymous = next(iter(own.values())).re is _ANONYMOUS
-        found += (
-            [_submission(own)]
-            if is_sure or is_anonymous or len(own) == 1
-            else _ambiguous_submissions(own)
-        )
+        found += [_submission(own)] if is_sure or is_anonymous or len(own) == 1 else _ambiguous(own)
     return found
 
 
@@ -58,17 +48,17 @@ def _prefix(parts: re.Match[str]) -> str:
     return parts.string if parts["number"] is None else parts.string[: parts.start("file")]
 
 
-def _by_user(named: ParsedNames) -> list[ParsedNames]:
+def _by_user(named: NameParts) -> list[NameParts]:
     """Each user's files, in the order in which they were uploaded."""
-    users: defaultdict[tuple[str, str], ParsedNames] = defaultdict(dict)
+    users: defaultdict[tuple[str, str], NameParts] = defaultdict(dict)
     for entry, parts in sorted(named.items(), key=lambda item: int(item[1]["number"] or 0)):
         users[parts["who"], parts["id"]][entry] = parts
     return list(users.values())
 
 
-def _with_numbered_group(own: ParsedNames) -> ParsedNames:
+def _as_group(own: NameParts) -> NameParts:
     """In `team_7_101_9001_a.moe`, the 7 is too small for a user's id, so it ends the name."""
-    longer: ParsedNames = {}
+    longer: NameParts = {}
     for entry, parts in own.items():
         other = _NUMBERED_GROUP.fullmatch(entry.name)
         if not other or parts.re is _ANONYMOUS or other.end("who") != parts.end("id"):
@@ -79,11 +69,11 @@ def _with_numbered_group(own: ParsedNames) -> ParsedNames:
     return longer
 
 
-def _ambiguous_submissions(own: ParsedNames) -> list[Submission]:
+def _ambiguous(own: NameParts) -> list[Submission]:
     """`hw_3_1_a.moe` and `hw_3_2_b.moe` may be one student's in Canvas, or two students'."""
     parts = next(iter(own.values()))
-    has_repeated_name = len({each["file"] for each in own.values()}) < len(own)
-    are_several = has_repeated_name or len(parts["id"]) == 1
+    has_repeats = len({each["file"] for each in own.values()}) < len(own)
+    are_several = has_repeats or len(parts["id"]) == 1
     found = plain.submissions(own) if are_several else [_submission(own)]
     reading = "different students'" if are_several else "one student's, from Canvas"
     for submission in found:
@@ -93,11 +83,11 @@ def _ambiguous_submissions(own: ParsedNames) -> list[Submission]:
     return found
 
 
-def _submission(own: ParsedNames) -> Submission:
+def _submission(own: NameParts) -> Submission:
     parts = next(iter(own.values()))
     submission = Submission(f"{parts['who']}_{parts['id']}")
     if parts.re is not _ANONYMOUS:
-        submission.owners = [{Key("Canvas id", parts["id"])}]
+        submission.owners = [{Key("Canvas ids", parts["id"])}]
     submission.entries = [(each["file"], entry) for entry, each in own.items()]
     if any(_COPY_NUMBER.search(path) for path, _ in submission.entries):
         _restore_names(submission)
@@ -147,5 +137,5 @@ def roster(sheet: Sheet) -> Roster | None:
 def _student(row: Row) -> Student:
     name = row["Student"] or f"{row['FirstName']} {row['LastName']}"
     id = row["ID"].removesuffix(".0")  # as a program that takes it for a number saves it
-    keys = {Key("Canvas id", id), *common_keys(row["SIS User ID"], row["SIS Login ID"])}
+    keys = {Key("Canvas ids", id), *common_keys(row["SIS User ID"], row["SIS Login ID"])}
     return Student(row, f"{name} ({id})", keys)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from moe.grader.archives import Entry
-from moe.grader.contents import Submission, is_readme_or_data
+from moe.grader.contents import Submission, is_metadata
 from moe.grader.sites import blackboard, brightspace, canvas, gradescope, moodle, plain
 
 
@@ -42,5 +42,5 @@ def by_student(export: Sequence[Entry], named_by_user: bool = False) -> list[Sub
             found += layout.submissions(named, export)
             left = [entry for entry in left if entry not in named]
     if found or not named_by_user:
-        left = [entry for entry in left if not is_readme_or_data(entry)]
+        left = [entry for entry in left if not is_metadata(entry)]
     return found + plain.submissions(left, named_by_user)

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from moe.grader.archives import Entry
 from moe.grader.contents import Key, Submission
 from moe.grader.sites.rosters import Column, Roster, Student, common_keys, name_key, normalised
-from moe.grader.sites.sheets import Row, Sheet
+from moe.grader.sites.sheets import Row, Sheet, comparable
 
 # The default group has no id.
 _NAME = re.compile(r"(?P<name>(?P<who>.+?)(?:_(?P<id>\d+))?)_assignsubmission_[a-z]+_?(?P<file>.*)")
@@ -34,11 +34,11 @@ def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> l
 
 def _participant(id: str, name: str) -> Key:
     """The id alone will not do: a group's folder has the group's, which may be a student's too."""
-    return Key("Moodle participant", f"{id} {name_key(_as_in_file_names(name)).value}")
+    return Key("Moodle participants", f"{id} {name_key(_as_in_file_names(name)).value}")
 
 
 def _group(name: str) -> Key:
-    return Key("Moodle group", _as_in_file_names(name), is_of_group=True)
+    return Key("Moodle groups", _as_in_file_names(name), is_of_group=True)
 
 
 def _as_in_file_names(name: str) -> str:
@@ -68,7 +68,10 @@ def _student(row: Row) -> Student:
         keys |= {_participant(id, name), _participant(id, f"{row['Group']}-{name}")}
     if row["Group"]:
         keys.add(_group(row["Group"]))
-    return Student(row, f"{row['Full name']} ({row['Identifier']})".strip(), keys)
+    label = f"{row['Full name']} ({row['Identifier']})".strip()
+    is_locked = comparable(row["Grade can be changed"]) == "no"
+    is_unfinished = comparable(row["Status"]).startswith(("draft", "reopened"))
+    return Student(row, label, keys, is_locked, row["Status"] if is_unfinished else "")
 
 
 def feedback_zip(texts: Mapping[str, str]) -> bytes:

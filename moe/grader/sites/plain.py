@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from moe.grader.archives import Entry
+from moe.grader.archives import ARCHIVE_ENDING, Entry
 from moe.grader.contents import MOE_FILE, Submission
 
 
@@ -14,13 +14,12 @@ def submissions(entries: Iterable[Entry], named_by_user: bool = False) -> list[S
     with_code: list[Submission] = []
     others: dict[str, Submission] = {}
     for entry in entries:
-        name = re.sub(r"(?i)\.moe\.txt$|\.[^.]*$", "", entry.name)
+        name = re.sub(rf"(?i)(?<=.)(\.moe\.txt|{ARCHIVE_ENDING}|\.[^.]*)$", "", entry.name)
         if entry.is_folder:
             with_code.append(Submission(entry.name, [("", entry)]))
-        elif entry.is_zip or MOE_FILE.fullmatch(entry.name):
-            with_code.append(Submission(name, [(entry.name, entry)]))
-        elif named_by_user:
-            with_code.append(Submission(name, [(f"{entry.name}.moe", entry)]))
+        elif entry.is_zip or MOE_FILE.fullmatch(entry.name) or named_by_user:
+            is_code = named_by_user and not entry.is_archive
+            with_code.append(Submission(name, [(entry.name, entry)], is_code=is_code))
         else:
             others.setdefault(name, Submission(name)).entries.append((entry.name, entry))
     names = {submission.name for submission in with_code}  # `a.pdf` goes with `a.moe`

@@ -12,15 +12,20 @@ from moe.grader.sites.sheets import Cell, Row, Sheet
 
 
 class Column(NamedTuple):
+    """One that holds an assignment's grades, whether or not it can be filled."""
+
     place: int
     title: str  # the heading, without what the site adds to it
     maximum: Cell
+    shown_as: str | None = None  # the site's word, if it is not points: "Percentage", say
 
 
 class Student(NamedTuple):
     row: Row
     label: str
     keys: set[Key]
+    is_locked: bool = False  # the site would skip a new grade
+    unfinished_status: str = ""  # the site's words, if the work was not finally handed in
 
 
 class Roster(NamedTuple):
@@ -29,9 +34,9 @@ class Roster(NamedTuple):
 
 
 def columns_like(pattern: re.Pattern[str], sheet: Sheet) -> list[Column]:
-    """For a site whose headings hold the `title` and the `maximum`."""
+    """For a site whose headings hold the `title`, the `maximum`, and what it is shown `as`."""
     return [
-        Column(place, parts["title"], heading._replace(text=parts["maximum"] or ""))
+        Column(place, parts["title"], heading._replace(text=parts["maximum"] or ""), parts["as"])
         for place, heading in enumerate(sheet.header)
         if (parts := pattern.fullmatch(" ".join(heading.text.split())))
     ]
@@ -39,13 +44,15 @@ def columns_like(pattern: re.Pattern[str], sheet: Sheet) -> list[Column]:
 
 def common_keys(student_id: str, email: str) -> set[Key]:
     """Those that mean the same on every site of a school."""
-    keys = {Key("student id", student_id), Key("email", email.casefold() if "@" in email else "")}
+    address = email.casefold() if "@" in email else ""
+    keys = {Key("student ids", student_id), Key("email addresses", address)}
     return {key for key in keys if key.value}
 
 
 def name_key(name: str) -> Key:
     """Sites differ in which name they put first."""
-    return Key("name", " ".join(sorted(re.findall(r"[^\s,.-]+", normalised(name).casefold()))))
+    words = re.findall(r"[^\s,.-]+", normalised(name).casefold())
+    return Key("names (`First Name` and `Last Name`)", " ".join(sorted(words)))
 
 
 def normalised(name: str) -> str:
