@@ -22,7 +22,9 @@ _TIME = re.compile(
 )
 _MONTHS = "january february march april may june july august september october november december"
 _COLUMN = re.compile(
-    r"(?i)(?P<title>.*?) Points Grade(?: <Numeric MaxPoints:(?P<maximum>[\d.,]+).*)?"
+    r"(?i)(?!(?:Calculated|Adjusted) Final Grade|.* Subtotal Scheme)(?P<title>.*?) "
+    r"(?:Points Grade|(?P<as>(?:Weighted|Text) Grade|(?:Scheme|Grade) Symbol))"
+    r"(?: <(?:\w+ MaxPoints:(?P<maximum>[\d.,]+))?.*)?"
 )
 
 
@@ -47,15 +49,15 @@ def _empty_attempt(parts: re.Match[str]) -> Submission:
 
 
 def _latest(attempts: dict[str, Submission]) -> Submission:
-    times = sorted(attempts, key=_moment)
+    times = sorted(attempts, key=_time_order)
     chosen = latest([attempts[time] for time in times])
-    if len(times) > 1 and not all(map(_moment, times)):
+    if len(times) > 1 and not all(map(_time_order, times)):
         time = next(time for time in times if attempts[time] is chosen)
         chosen.concerns.append(f"the order of its attempts is not sure; that of `{time}` counts")
     return chosen
 
 
-def _moment(time: str) -> tuple[int, ...]:
+def _time_order(time: str) -> tuple[int, ...]:
     """`Oct 9, 2026 105 PM` and `9 October 2026 1305` sort alike. Other languages give ()."""
     parts = _TIME.fullmatch(time)
     words = sorted(re.findall(r"\w+", parts["date"].lower())) if parts else []
@@ -75,10 +77,15 @@ def roster(sheet: Sheet) -> Roster | None:
     columns = columns_like(_COLUMN, sheet)
     if not ((sheet.has("OrgDefinedId") or sheet.has("Username")) and columns):
         return None
+    # An export may show one assignment in several ways, and then its points are what is meant.
+    in_points = {column.title for column in columns if not column.shown_as}
+    columns = [each for each in columns if not (each.shown_as and each.title in in_points)]
     students = []
     for row in sheet.rows:
         name = f"{row['First Name']} {row['Last Name']}"
         id, username = row["OrgDefinedId"].removeprefix("#"), row["Username"].removeprefix("#")
-        keys = {name_key(name), *common_keys(id, row["Email"])}
+        keys = common_keys(id, row["Email"])
+        if sheet.has("First Name") and sheet.has("Last Name"):
+            keys.add(name_key(name))
         students.append(Student(row, f"{name} ({id or username})".strip(), keys))
     return Roster(columns, students)
