@@ -40,7 +40,7 @@ def main(arguments: Arguments) -> int:
         _save_folder(arguments.folder, files)
         _say(f"made {arguments.folder}: edit it, then run `moe assignment verify` on it")
         return 0
-    assignment = load_assignment(arguments.folder)
+    assignment = load_assignment(arguments.folder, warn=terminal.report)
     if arguments.output is None:
         _verify(assignment)
     elif arguments.action == "release":

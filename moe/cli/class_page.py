@@ -10,12 +10,13 @@ from string import Template
 
 from moe.cli.page import as_html
 from moe.diagnostics.messages import counted
+from moe.grader.doubts import ADVICE, Doubt
 from moe.grader.feedback import concern_lines
 from moe.grader.overview import Failing, Overview
 from moe.grader.reports import points_text
 
 
-def class_page(overview: Overview) -> str:
+def class_page(overview: Overview, doubts: Iterable[Doubt]) -> str:
     reports, count = overview.reports, len(overview.reports)
     scores = [float(report.score) for report in reports]
     concerns = [line for report in reports for line in concern_lines(report)]
@@ -28,6 +29,7 @@ def class_page(overview: Overview) -> str:
         f"the mean is {sum(scores) / count:.1f} and the median is {median(scores):g}.",
         spread=_bars((score, number / tallest, f"{number:,}") for score, number in spread),
         passes=_bars((name, n / count, f"{n / count:.0%}") for name, n in overview.passes.items()),
+        doubts="".join(map(_doubt, doubts)),
         concerns="".join(f"<li>{_prose(line)}</li>" for line in concerns) or "<li>None.</li>",
         groups="\n".join(map(_group, overview.groups)) or "<p>There are none.</p>",
     )
@@ -39,6 +41,11 @@ def _bars(rows: Iterable[tuple[str, float, str]]) -> str:
         f'<td class="bar"><div style="width: {share:.1%}"></div></td></tr>'
         for label, share, figure in rows
     )
+
+
+def _doubt(doubt: Doubt) -> str:
+    question, advice = (f"<p>{_prose(text)}</p>" for text in (doubt.question, ADVICE))
+    return f"<h2>A use that needs a look</h2>{question}{_code(doubt.example)}{advice}"
 
 
 def _group(group: Failing) -> str:

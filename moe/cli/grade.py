@@ -6,6 +6,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from textwrap import indent
 
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import UsageError
@@ -13,6 +14,7 @@ from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
 from moe.grader.contents import Submission
+from moe.grader.doubts import ADVICE, Doubts
 from moe.grader.feedback import class_table, concern_lines, feedback, feedback_file, file_name
 from moe.grader.folders import load_assignment
 from moe.grader.formats import FORMATS
@@ -45,8 +47,9 @@ def main(arguments: Arguments) -> int:
     if arguments.feedback is not None:
         make_folder(arguments.feedback)
     kept: list[Report] = []  # all of them for a page; else, to keep memory flat, only a few
+    doubts = Doubts()
     with contextlib.closing(grade_all(assignment, submissions, arguments.workers)) as graded:
-        reports = _keeping(graded, kept, keeps_all=arguments.html is not None)
+        reports = _keeping(graded, kept, doubts, keeps_all=arguments.html is not None)
         if arguments.feedback is not None:
             folder, is_published = arguments.feedback, arguments.published
             in_zip = _moodle_folders(submissions, gradebook)
@@ -66,8 +69,10 @@ def main(arguments: Arguments) -> int:
         from moe.cli.class_page import class_page
 
         overview = Overview(assignment, zip(submissions, kept, strict=True))
-        save_file(arguments.html, class_page(overview))
+        save_file(arguments.html, class_page(overview, doubts.found()))
     _list("These rows need a look:", [line for each in kept for line in concern_lines(each)])
+    for question, example in doubts.found():
+        _list(printable(question), [*indent(example, "  ").splitlines(), ADVICE])
     _list("In the gradebook:", gradebook.remarks if gradebook else [])
     return 0
 
@@ -86,8 +91,11 @@ def _check_flags(arguments: Arguments) -> None:
         raise UsageError("`--gradebook` prints in the site's own format", help="drop `--format`")
 
 
-def _keeping(reports: Iterable[Report], kept: list[Report], keeps_all: bool) -> Iterator[Report]:
+def _keeping(
+    reports: Iterable[Report], kept: list[Report], doubts: Doubts, keeps_all: bool
+) -> Iterator[Report]:
     for report in reports:
+        doubts.add(report)
         if keeps_all or report.concerns:
             kept.append(report)
         yield report

@@ -11,7 +11,7 @@ from shrubbery.spelling import string_text
 
 FEWEST = 3  # a few students may well share a real mistake
 
-ADVICE = "if it does not, put one of their answers in right/, or state the uses, and grade again"
+ADVICE = "If not, put one of their answers in right/, or state other uses, and grade again."
 
 
 class Doubt(NamedTuple):
