@@ -13,7 +13,7 @@ TWICE = "macro 'twice(%e)': '(%e) + (%e)'"
 def woven(text):
     """Every test of a result is also a test that weaving it again changes nothing."""
     once = weave(Source(text, "a.md"), pytest.fail).text
-    assert weave(Source(once, "another.md"), pytest.fail) == (once, [])
+    assert weave(Source(once, "another.md"), pytest.fail)[:2] == (once, [])
     return once
 
 
@@ -165,6 +165,26 @@ def test_check_names_each_stale_result(moe, folder):
     assert "stale\n  --> a.md:10:1" in err
     assert moe("weave", "a.md", "-o", "a.md") == (0, "", "")
     assert moe("weave", "--check", "a.md") == (0, "", "")
+
+
+def test_check_advises_weaving_in_place_only_where_nothing_is_lost(moe, folder):
+    (folder / "a.md").write_text(fence("moe", "1"))
+    assert "FILE -o FILE" in moe("weave", "--check", "a.md").err
+    (folder / "a.md").write_text(fence("moe", "1") + "@@ 6 * 7; @@\n")
+    err = moe("weave", "--check", "a.md").err
+    assert "FILE -o OUT" in err and "FILE -o FILE" not in err
+
+
+def test_weaving_a_file_onto_itself_keeps_each_source(moe, folder):
+    sources = {"a.source.md": b"@@ 6 * 7; @@\r\n", "a.source-2.md": "@@ 42; @@".encode("utf-16")}
+    for name, source in [*sources.items()] * 2:
+        (folder / "a.md").write_bytes(source)
+        code, _, err = moe("weave", "a.md", "-o", folder / "a.md")
+        assert code == 0 and f"{name}`" in err
+    assert moe("weave", "a.source.md", "-o", "a.md") == (0, "", "")
+    assert moe("weave", "a.md", "-o", "a.md") == (0, "", "")
+    files = {path.name: path.read_bytes() for path in folder.glob("*.md")}
+    assert files == {"a.md": b"$42$\r\n", **sources}
 
 
 def test_unknown_word_leaves_the_block_with_a_warning(moe, folder):

@@ -21,6 +21,7 @@ from shrubbery.stack import with_deep_stack
 class Woven(NamedTuple):
     text: str
     stale: list[Diagnostic]  # one for each `output` fence that had to change
+    has_formula: bool  # if so, the text no longer holds its source
 
 
 class _MoeBlock(NamedTuple):
@@ -50,7 +51,7 @@ def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
     if has_formula:  # in any other document, a `\@` is meant for some other tool
         edits = sorted(edits + escapes)
     text = edited(document.text, edits)
-    return Woven(_with_literals_marked(text) if edits else text, stale)
+    return Woven(_with_literals_marked(text) if edits else text, stale, has_formula)
 
 
 def _parts(document: Source) -> Iterator[_MoeBlock | Mark]:

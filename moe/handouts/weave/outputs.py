@@ -13,7 +13,6 @@ from moe.handouts.weave.markdown import Fence
 from shrubbery.source import Span
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
-_REMEDY = "`moe weave FILE -o FILE` brings the results up to date"
 
 
 class Update(NamedTuple):
@@ -37,7 +36,7 @@ def update_for(block: Fence, shown: Sequence[Fence], output: str) -> Update | No
     if not shown and not lines:
         return None
     if not shown:
-        reason = Diagnostic("error", "a block's output is missing", (Label(block.span),), _REMEDY)
+        reason = Diagnostic("error", "a block's output is missing", (Label(block.span),))
         return Update(Span(document, start, start), _fenced(lines, block), reason)
     if not lines:  # they all go, or the next weave would take the second for the block's own
         label = Label(shown[0].span, "the block now shows nothing")
@@ -50,7 +49,7 @@ def update_for(block: Fence, shown: Sequence[Fence], output: str) -> Update | No
 
 
 def _stale(label: Label) -> Diagnostic:
-    return Diagnostic("error", "this output is stale", (label,), _REMEDY)
+    return Diagnostic("error", "this output is stale", (label,))
 
 
 def _difference(old: Span | None, new: str | None) -> str:
