@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.effects import NOTEWORTHY, note_effects, plain_argument
+from moe.handouts.tex.effects import NOTEWORTHY, is_display, note_effects, plain_argument
 from moe.handouts.tex.groups import Awaited, Context
 from moe.handouts.tex.state import Pass
 
@@ -33,12 +33,13 @@ def copy_punctuation(token: str, run: Pass) -> None:
         run.output.silent(token)
         _close_brace(run)
     else:
-        run.output.text(token)
+        is_empty_formula = run.groups[-1].opener == "$" and run.output.pieces[-1] == "$"
+        run.output.text(" " * is_empty_formula + token)  # `$$` would start a display
         run.awaited = None
         if token == "&":
             _end_cell(run)
         elif (opener := run.groups[-1].opener)[:1] != "$":
-            run.open_group(token, run.groups[-1].context, True)
+            run.open_group(token, run.groups[-1].context, is_math=True)
         elif len(token) <= len(opener):  # otherwise one formula ends, and the next begins
             run.close_group()
 
@@ -51,10 +52,12 @@ def _open_brace(run: Pass) -> None:
         context = awaited.context
         if is_math or awaited.command == "\\ensuremath":
             is_math = not latex.TEXT_COMMAND.match(awaited.command)
-        run.output.in_paragraph = True
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
-    run.open_group("{", context, is_math)
+    may_be_argument = "".join(run.output.pieces[-2:-1]).endswith(("]", "}"))
+    is_known = awaited.command in latex.COMMON if awaited else not may_be_argument
+    run.open_group("{", context, is_math, is_known)
+    run.output.in_paragraph |= awaited is not None
     if awaited is not None and awaited.command in latex.SPECIAL_READERS:
         run.groups[-1].reader = awaited.command
 
@@ -65,16 +68,21 @@ def _close_brace(run: Pass) -> None:
             if run.options.verify:  # perhaps it is verbatim, in a way that only TeX knows
                 return
             raise run.input.error("this `}` closes no group")
+        run.hides_formulas |= run.groups[-1].is_math
         run.close_group()
+    was_in_paragraph = run.groups[-1].was_in_paragraph
     run.close_group()
-    if run.awaited is not None and run.awaited.command in latex.SECTIONS:
-        run.output.in_paragraph = False
+    if run.awaited is not None:
+        command = run.awaited.command if run.awaited.arguments >= 0 else ""
+        is_silent = command in latex.SILENT and not was_in_paragraph
+        run.output.in_paragraph = not (is_silent or command in latex.OWN_PARAGRAPH)
 
 
 def _end_cell(run: Pass) -> None:
     """Each cell of a table is a group."""
     if run.groups[-1].opener == "\\begin":
         run.meanings.restore(run.groups[-1])
+        run.output.in_paragraph = False
 
 
 def write_command(name: str, run: Pass) -> None:
@@ -88,8 +96,9 @@ def write_command(name: str, run: Pass) -> None:
 
 
 def copy_command(name: str, run: Pass) -> None:
-    if name == "\\end" and plain_argument(run) == "document":
-        run.output.owed_spaces = 0
+    if run.output.owed_spaces and name in ("\\begin", "\\end"):
+        if is_display(environment := plain_argument(run), run):
+            run.output.end_paragraph(2 if latex.LIST_ENVIRONMENT.fullmatch(environment) else 1)
     write_command(name, run)
     if run.groups[-1].context is Context.DEFERRED:
         run.pinned.setdefault(name, run.input.span)

@@ -8,12 +8,11 @@ from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
 from moe.handouts.tex.groups import Awaited, Context
-from moe.handouts.tex.macros import bracketed
+from moe.handouts.tex.macros import Tokens, bracketed
 from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded
 from moe.handouts.tex.state import Pass
 from moe.handouts.tex.tokens import shown
 
-_NAME = re.compile(r"\\[A-Za-z@]+")
 _ESCAPES = re.compile("escapeinside|escapechar|mathescape|commandchars|texcl")
 _OPTION = re.compile(r"\s*\[(?:[^\]{}]|\{[^{}]*\})*")
 _MATH_PAIRS = {"\\(": "\\)", "\\[": "\\]"}
@@ -67,12 +66,11 @@ def _note_names(name: str, run: Pass) -> None:
         run.arities.setdefault(defined or "", int(name == "\\DeclarePairedDelimiter"))
         run.awaited = Awaited(name, Context.DEFERRED, groups=groups)
     elif name in latex.DEFERRERS:
-        run.awaited = Awaited(
-            name, Context.DEFERRED, latex.ARGUMENTS.get(name, 0), latex.DEFERRERS[name]
-        )
+        arguments = latex.ARGUMENTS.get(name, 0)
+        run.awaited = Awaited(name, Context.DEFERRED, arguments, groups=latex.DEFERRERS[name])
     elif name in latex.LOOPS:
         if name == "\\foreach":
-            keep_names_in(_text_before("in", run), "a loop has a variable of this name", run)
+            keep_names_in(_text_before(["i", "n"], run), "a loop has a variable of this name", run)
         run.awaited = Awaited(name, Context.DEFERRED, groups=1 + (name == "\\foreach"))
     elif name in latex.QUOTERS:
         run.awaited = Awaited(name, Context.QUOTED)
@@ -88,9 +86,13 @@ def _note_setup(name: str, run: Pass) -> None:
     elif name == "\\includeonly":
         run.included_only = [each.strip() for each in plain_argument(run).split(",")]
     elif name == "\\input@path":
-        run.folders += re.findall(r"\{([^{}]*)\}", _text_before("}}", run) + "}")
+        run.folders += re.findall(r"\{([^{}]*)\}", _text_before(["}", "}"], run) + "}")
     elif name in ("\\newcounter", "\\newtheorem"):
         run.keep(f"\\the{plain_argument(run)}", "LaTeX itself uses this name")
+        if name == "\\newtheorem":
+            run.theorems.add(plain_argument(run))
+    elif name in latex.XSPACE_SETTINGS:
+        run.keep(name, None)
     elif name in latex.VERBATIM_MAKERS:
         run.verbatim_environments.add(plain_argument(run))
     elif name in latex.RECODERS:
@@ -124,24 +126,22 @@ def _note_loader(name: str, run: Pass) -> None:
             note_redefinition(saved, run)
 
 
-def _text_before(end: str, run: Pass) -> str:
-    """What comes next, up to that text. It stays where it is."""
-    tokens: list[str] = []
+def _text_before(end: Tokens, run: Pass) -> str:
+    """What comes next, up to those tokens. It stays where it is."""
+    tokens: Tokens = []
     with run.input.looking_ahead():
-        while tokens[-len(end) :] != list(end) and len(tokens) < 300:
-            tokens.append(run.input.next() or " ")
+        while tokens[-len(end) :] != end and len(tokens) < 300:
+            tokens.append(run.input.next() or end[-1])
     return shown(tokens[: -len(end)])
 
 
-NOTEWORTHY = frozenset(
-    _NAME.findall(
-        r"\begin \end \fi \repeat \makeatletter \makeatother \includeonly \input@path "
-        r"\newcounter \newtheorem \ExplSyntaxOn"
-    )
+NOTEWORTHY = latex.commands(
+    "begin end fi repeat makeatletter makeatother includeonly input@path newcounter newtheorem "
+    "ExplSyntaxOn"
 ).union(
     *(_OPENERS, _CLOSERS, _MATH_PAIRS, LOADERS, latex.VERBATIM, latex.VERBATIM_MAKERS),
     *(latex.INSPECTORS, latex.DEFINERS, latex.DEFERRERS, latex.LOOPS, latex.QUOTERS),
-    *(latex.BY_NAME, latex.RECODERS),
+    *(latex.BY_NAME, latex.RECODERS, latex.XSPACE_SETTINGS),
 )
 
 
@@ -149,9 +149,7 @@ def _note_conditional(name: str, run: Pass) -> None:
     run.use_is_conditional = True
     is_primitive = name in latex.CONDITIONALS or name in run.known_conditionals
     if name == "\\ifcsname":
-        with run.input.looking_ahead():
-            tokens = [run.input.next() or " " for _ in range(100)]
-        run.keep("\\" + "".join(tokens).partition("\\endcsname")[0], "it is looked up by name here")
+        run.keep("\\" + _text_before(["\\endcsname"], run), "it is looked up by name here")
     if is_primitive or (name[1] in "il" and run.input.peek() != "{"):
         run.conditionals += 1
         run.awaited = None
@@ -163,24 +161,31 @@ def _note_conditional(name: str, run: Pass) -> None:
 
 def plain_argument(run: Pass) -> str:
     """The name in braces that comes next, which stays where it is."""
-    source = run.input
-    with source.looking_ahead():
-        if source.next_nonblank() != "{":
-            return ""
-        tokens = [source.next() or "}"]
-        while tokens[-1] != "}" and len(tokens) < 300:
-            tokens.append(source.next() or "}")
-        return shown(tokens[:-1])
+    with run.input.looking_ahead():
+        return _text_before(["}"], run) if run.input.next_nonblank() == "{" else ""
+
+
+def is_display(environment: str, run: Pass) -> bool:
+    """Whether it ends the line before it, and skips the spaces after its start and its end."""
+    if environment == "proof":  # authors also write their own, which may do neither
+        return "amsthm" in run.packages
+    return environment in run.theorems or bool(latex.DISPLAY_ENVIRONMENT.fullmatch(environment))
 
 
 def _copy_environment(command: str, run: Pass) -> None:
-    name, run.awaited = plain_argument(run), None
+    name, run.awaited, output = plain_argument(run), None, run.output
+    was_in_paragraph, is_formula = output.in_paragraph, bool(latex.MATH_ENVIRONMENT.fullmatch(name))
     if name and "\\" not in name and "#" not in name and "{" not in name:
         if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
             run.input.next_nonblank()
             run.input.rest_of_group()
-            run.output.text(f"{{{name}}}")
-        run.output.in_paragraph = not latex.DISPLAY_ENVIRONMENT.fullmatch(name)
+            output.text(f"{{{name}}}")
+        if is_display(name, run):
+            output.in_paragraph = output.after_display = is_formula
+        elif command == "\\end" and latex.FLOAT_ENVIRONMENT.fullmatch(name):
+            output.in_paragraph = run.groups[-1].was_in_paragraph
+        elif name == "empty" or latex.FLOAT_ENVIRONMENT.fullmatch(name):
+            output.in_paragraph = was_in_paragraph
     is_now = run.context < Context.DEFERRED
     if name == "document" and is_now:
         run.in_preamble = False
@@ -195,10 +200,11 @@ def _copy_environment(command: str, run: Pass) -> None:
                 run.keep(own, "it is used as an environment")
             elif not is_now:
                 run.pinned.setdefault(own, run.input.span)
-        is_math = run.groups[-1].is_math and name != "minipage"
-        run.open_group(
-            command, Context.PLAIN, is_math or bool(latex.MATH_ENVIRONMENT.fullmatch(name))
-        )
+        is_table = bool(latex.TABLE_ENVIRONMENT.fullmatch(name))
+        is_math = is_formula or (run.groups[-1].is_math and not is_table and name != "minipage")
+        is_known = name in run.theorems or bool(latex.FAMILIAR_ENVIRONMENT.fullmatch(name))
+        run.open_group(command, Context.PLAIN, is_math, is_known)
+        run.groups[-1].is_table = is_table
         if latex.SPECIAL_ENVIRONMENT.fullmatch(name):
             run.groups[-1].reader = name
         if is_now and (

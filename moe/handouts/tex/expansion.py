@@ -18,20 +18,7 @@ from moe.handouts.tex.tokens import is_command, shown
 
 MAX_NESTING = 150
 
-DEFINERS = frozenset(
-    f"\\{name}"
-    for name in [
-        "def",
-        "gdef",
-        "edef",
-        "xdef",
-        "let",
-        "futurelet",
-        "newcommand",
-        "renewcommand",
-        "providecommand",
-    ]
-)
+DEFINERS = latex.commands("def gdef edef xdef let futurelet newcommand renewcommand providecommand")
 
 
 def true_name(token: str, run: Pass) -> str:
@@ -51,6 +38,9 @@ def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) 
         return False
     if run.options.inline and name in run.used and _defines_what_stays(macro, run):
         run.keep(name, "each use would repeat a definition that must stay")
+        return False
+    if run.options.inline and is_in_place and _shows_internals(macro, run):
+        run.keep(name, "it is made of TeX's internals")
         return False
     try:
         if context is Context.PLAIN:
@@ -115,6 +105,13 @@ def _defines_what_stays(macro: Macro, run: Pass) -> bool:
         return False
     tokens = [token for token in macro.body if token not in ("{", "*")]
     return any(first in DEFINERS and second in run.kept for first, second in pairwise(tokens))
+
+
+def _shows_internals(macro: Macro, run: Pass) -> bool:
+    """After `\\makeatletter` they are at home."""
+    foreign = (each for each in macro.commands if not isinstance(run.meanings.get(each), Macro))
+    names = (true_name(each, run) for each in foreign)
+    return not run.input.at_is_letter and any(map(latex.INTERNAL.fullmatch, names))
 
 
 def _has_conditional(tokens: Tokens | set[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 from moe.handouts.tex.macros import Alias, Macro
@@ -20,45 +21,31 @@ class Context(IntEnum):
     QUOTED = 4  # it is not expanded at all
 
 
+@dataclass(slots=True)
 class Awaited:
     """What the command that was written last still wants, and what its groups are."""
 
-    __slots__ = ("arguments", "command", "context", "groups")
-
-    def __init__(self, command: str, context: Context, arguments: int = 0, groups: int = 0) -> None:
-        self.command = command
-        self.context = context
-        self.arguments = arguments  # each is a token or a group
-        self.groups = groups  # these may have other text between them
+    command: str
+    context: Context
+    arguments: int = 0  # each is a token or a group
+    groups: int = 0  # these may have other text between them
 
 
+@dataclass(slots=True)
 class Group:
-    """`opener` is `{`, `$`, `$$`, `\\begin` or `\\begingroup`."""
-
-    __slots__ = (
-        "awaited",
-        "conditionals",
-        "context",
-        "in_option",
-        "is_math",
-        "opener",
-        "place",
-        "reader",
-        "saved",
-        "was_at_letter",
-    )
-
-    def __init__(self, opener: str, context: Context, is_math: bool, place: Span) -> None:
-        self.opener = opener
-        self.context = context
-        self.is_math = is_math
-        self.place = place
-        self.in_option = False  # between the `[` and `]` after a command
-        self.reader = ""  # the command or environment, if one reads this text in a special way
-        self.saved: dict[str, Meaning | None] = {}  # what the names defined here meant before
-        self.awaited: Awaited | None = None  # these three are put back when it ends
-        self.conditionals = 0
-        self.was_at_letter = False
+    opener: str  # `{`, `$`, `$$`, `\begin` or `\begingroup`
+    context: Context
+    is_math: bool
+    place: Span
+    is_mode_known: bool = True  # whether `is_math` is more than a guess
+    is_table: bool = False
+    in_option: bool = False  # between the `[` and `]` after a command
+    reader: str = ""  # the command or environment, if one reads this text in a special way
+    saved: dict[str, Meaning | None] = field(default_factory=dict)  # earlier meanings of its names
+    awaited: Awaited | None = None  # these four are as they were before it
+    conditionals: int = 0
+    was_at_letter: bool = False
+    was_in_paragraph: bool = False
 
 
 class Meanings(dict[str, Meaning]):

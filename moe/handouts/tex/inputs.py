@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 from moe.diagnostics.errors import LimitError
 from moe.diagnostics.messages import Label
-from moe.handouts.tex.copying import copy_command
+from moe.handouts.tex.copying import copy_command, copy_punctuation
+from moe.handouts.tex.effects import plain_argument
 from moe.handouts.tex.groups import Context
-from moe.handouts.tex.macros import Macro, Tokens
+from moe.handouts.tex.latex import commands
+from moe.handouts.tex.macros import Macro, Tokens, read_argument
 from moe.handouts.tex.mentions import note_unchanged
 from moe.handouts.tex.state import OpenFile, Pass
 from moe.handouts.tex.tokens import LAYOUT, LINE_END, SPACE, Input, is_command
@@ -20,10 +22,9 @@ from shrubbery.source import Source
 
 MAX_OPEN_FILES = 15  # as in TeX
 
-_IMPORTS = [
-    f"\\{sub}{name}" for sub in ("", "sub") for name in ("import", "inputfrom", "includefrom")
-]
-INPUTS = frozenset(("\\input", "\\include", *_IMPORTS))
+_IMPORTS = commands("import inputfrom includefrom subimport subinputfrom subincludefrom")
+_SUBFILES = commands("subfile subfileinclude")
+INPUTS = frozenset(("\\input", "\\include", *_IMPORTS, *_SUBFILES))
 
 _REST_OF_LINE = re.compile(rf"[^\r\n]*{LINE_END}?")
 _PICTURE_SUFFIXES = ("", ".pdf", ".png", ".jpg", ".jpeg", ".eps")
@@ -81,10 +82,15 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     run.spend(100 + len(file.text) // 10)
     run.removed.setdefault(request.key, outer.span)
     run.leading_to_files.add(run.use_name)
+    if is_subfile := request.command in _SUBFILES:  # it is read inside a group
+        run.awaited = None
+        copy_punctuation("{", run)
+        outer.push(["}"])
     if "include" in request.command:
         copy_command("\\clearpage", run)
         outer.push(["\\clearpage"])
-    run.open_files.append(OpenFile(file, request.key, request.folder or _imported(run), run.depth))
+    folder = request.folder or _imported(run)
+    run.open_files.append(OpenFile(file, request.key, folder, run.depth, is_subfile))
     run.input, run.awaited = Input(file), None
     run.input.at_is_letter = outer.at_is_letter
     if not file.text.endswith(("\r", "\n")):  # TeX ends the last line too
@@ -95,6 +101,7 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     outer.at_is_letter = run.input.at_is_letter
     run.input, run.awaited = outer, None
     run.open_files.pop()
+    run.output.after_file = not run.groups[-1].is_table  # where `{}` would start a row
     if request.folder:
         run.folders = folders
 
@@ -106,6 +113,24 @@ def end_input(run: Pass) -> None:
         run.keep(file.key, "only TeX can tell whether this `\\endinput` ends it")
     elif rest := _REST_OF_LINE.match(source.text, source.position):
         source.text = source.text[: rest.end()]
+
+
+def skip_subfile_wrapper(command: str, run: Pass) -> bool:
+    """Of a subfile, only what is inside its `document` environment is read."""
+    source = run.input
+    if not (run.open_files and run.open_files[-1].is_subfile):
+        return False
+    if command == "\\documentclass":
+        while (token := source.next()) != "\\begin" or plain_argument(run) != "document":
+            if token is None:
+                raise source.error("this subfile has no `\\begin{document}`")
+    elif command == "\\end" and plain_argument(run) == "document":
+        end_input(run)
+    else:
+        return False
+    read_argument(command, source)
+    source.skip_spaces()
+    return True
 
 
 def relocate_picture(run: Pass) -> None:
@@ -142,6 +167,8 @@ def _read_request(command: str, run: Pass) -> Request | None:
         if folder is not None and command.startswith("\\sub"):
             folder = posixpath.join(_imported(run), folder)
     name = _read_file_name(run)
+    if name and command in _SUBFILES:
+        folder, name = posixpath.split(posixpath.join(_imported(run), name))
     return Request(command, folder, name) if name and folder is not None else None
 
 
@@ -151,14 +178,10 @@ def _read_file_name(run: Pass) -> str | None:
     if source.peek() == "{":
         source.next_nonblank()
         return _spelled_out(source.rest_of_group() or [], run)
-    while True:
-        with source.looking_ahead():
-            token = source.next()
-        if token in (None, "}") or (token and is_command(token) and token not in run.meanings):
+    while (token := source.upcoming()) and token != "}":
+        if (is_command(token) and token not in run.meanings) or source.next() == SPACE:
             break
-        if (token := source.next()) in (None, SPACE):
-            break
-        tokens.append(str(token))
+        tokens.append(token)
     return _spelled_out(tokens, run)
 
 
@@ -193,6 +216,8 @@ def _obstacle(request: Request, file: Source, run: Pass) -> str | None:
     if "include" in request.command and run.included_only is not None:
         if request.name not in run.included_only:
             return "`\\includeonly` leaves it out"
+    if request.folder and "\\subfix" in file.text:
+        return "its `\\subfix` needs the file's own folder"
     if run.conditionals and "\\newif" in file.text:
         return "its `\\newif` cannot be inside a conditional"
     if run.groups[-1].context is not Context.PLAIN:

@@ -5,53 +5,53 @@ from __future__ import annotations
 import re
 
 
-def _commands(names: str) -> frozenset[str]:
+def commands(names: str) -> frozenset[str]:
     return frozenset("\\" + name for name in names.split())
 
 
-SILENT = _commands("makeatletter makeatother relax begingroup endgroup bgroup egroup begin end")
-SECTIONS = _commands("part chapter section subsection subsubsection paragraph subparagraph")
-NEW_PAGE = _commands("newpage clearpage")
-ENDS_PARAGRAPH = NEW_PAGE | _commands("par maketitle tableofcontents appendix item")
+def _taking(count: int, names: str) -> dict[str, int]:
+    return dict.fromkeys(commands(names), count)
+
+
+SILENT = commands(  # these start no paragraph
+    "makeatletter makeatother relax begingroup endgroup bgroup egroup begin end label vspace "
+    "setcounter smallskip medskip bigskip centering"
+)
+SECTIONS = commands("part chapter section subsection subsubsection paragraph subparagraph")
+OWN_PARAGRAPH = SECTIONS | commands("caption bibliography")
+ENDS_LINE = commands(r"par newpage clearpage item newline \ [")
+SKIPS_SPACES = ENDS_LINE | commands("maketitle tableofcontents appendix hline midrule bottomrule")
+SPACES = commands("space quad qquad hfil hfill") | {"\\ "}
 
 # These take no argument, and do not look at the next token.
-SYMBOLS = _commands(
+SYMBOLS = commands(
     "TeX LaTeX LaTeXe dots ldots S P dag ddag copyright pounds ss ae oe AE OE aa AA o O l L i j "
     "today relax space quad qquad fi else endgroup bf it em rm sf tt sc bfseries itshape"
 )
 
-# Whether these take a macro whole, or only its first character, depends on the packages.
-ACCENTS = _commands(
-    "hat widehat tilde widetilde bar overline vec dot ddot check breve acute grave mathring sqrt"
-)
+# Each of these takes only the first symbol of a macro, unless one of its packages is loaded.
+_AMS_CLASSES = {"amsart", "amsbook", "amsproc", "beamer"}
+_NARROW_ACCENTS = commands("hat tilde bar overline vec dot ddot check breve acute grave mathring")
+ACCENTS = dict.fromkeys(_NARROW_ACCENTS, _AMS_CLASSES | {"amsmath", "mathtools"})
+ACCENTS |= dict.fromkeys(commands("widehat widetilde"), _AMS_CLASSES | {"amsfonts", "amssymb"})
+KNOWN_PACKAGES = {"article", "report", "book"}.union(*ACCENTS.values())
 
 # So many arguments, where a macro that stands for one needs braces around its expansion.
 ARGUMENTS = {
-    **dict.fromkeys(
-        SECTIONS
-        | ACCENTS
-        | _commands(
-            "textbf textit textrm textsf texttt textsc textsl textup textmd textnormal emph text "
-            "mbox fbox underline textsuperscript textsubscript footnote caption title author date "
-            "mathbf mathit mathrm mathsf mathtt mathcal mathbb mathfrak mathscr boldsymbol bm pmb "
-            "overbrace underbrace overrightarrow operatorname ensuremath boxed pmod "
-            "phantom hphantom vphantom label ref eqref cite hspace vspace MakeUppercase "
-            "MakeLowercase @gobble @firstofone ' ` ^ \" ~ = . u v H c d b r"
-        ),
-        1,
-    ),
-    **dict.fromkeys(
-        _commands(
-            "frac dfrac tfrac cfrac binom dbinom tbinom overset underset stackrel textcolor "
-            "setlength addtolength setcounter addtocounter @ifstar @firstoftwo @secondoftwo"
-        ),
-        2,
-    ),
+    **dict.fromkeys((*OWN_PARAGRAPH, *ACCENTS), 1),
+    **_taking(1, "textbf textit textrm textsf texttt textsc textsl textup textmd textnormal text"),
+    **_taking(1, "emph mbox fbox underline textsuperscript textsubscript footnote title author"),
+    **_taking(1, "mathbf mathit mathrm mathsf mathtt mathcal mathbb mathfrak mathscr bm pmb"),
+    **_taking(1, "overbrace underbrace overrightarrow operatorname ensuremath boxed pmod sqrt"),
+    **_taking(1, "phantom hphantom vphantom label ref eqref cite hspace vspace MakeUppercase"),
+    **_taking(1, "MakeLowercase boldsymbol date @gobble @firstofone ' ` ^ \" ~ = . u v H c d b r"),
+    **_taking(2, "frac dfrac tfrac cfrac binom dbinom tbinom overset underset stackrel textcolor"),
+    **_taking(2, "setlength addtolength setcounter addtocounter @ifstar @firstoftwo @secondoftwo"),
     "\\mathpalette": 2,
     "\\@ifnextchar": 3,
 }
 
-_OPTION_IN_A_FORMULA = _commands(r"\ begin sqrt xrightarrow xleftarrow smash ar arrow")
+_OPTION_IN_A_FORMULA = commands(r"\ begin sqrt xrightarrow xleftarrow smash ar arrow")
 
 
 def may_take_option(name: str, is_math: bool) -> bool:
@@ -63,56 +63,41 @@ def may_take_option(name: str, is_math: bool) -> bool:
 
 SHORTHANDS = {"fren|franc": ";:!?", "german|dutch|portug|brazil|spanish|russian": '"'}  # of babel
 # These may change the case of their text, or take it apart, without expanding it first.
-SPECIAL_READERS = _commands("title author ul hl so st caps ce si SI num qty unit xymatrix tikz")
-TIKZ_VARIABLES = _commands("x y p n t")  # of its `let` and `plot`
+SPECIAL_READERS = commands("title author ul hl so st caps ce si SI num qty unit xymatrix tikz")
+TIKZ_VARIABLES = commands("x y p n t")  # of its `let` and `plot`
 SPECIAL_ENVIRONMENT = re.compile(r"tikzpicture|tikzcd|circuitikz|forest|pspicture|xy|CD|tabbing")
 
 # These look at so many tokens themselves, without expanding them.
-INSPECTORS = {
-    "\\ifx": 2,
-    **dict.fromkeys(
-        _commands("ifdefined string meaning show noexpand aftergroup afterassignment newif"), 1
-    ),
-}
-QUOTERS = _commands("uppercase lowercase detokenize unexpanded index")  # the same, for a group
-BY_NAME = _commands(
+INSPECTORS = _taking(1, "ifdefined string meaning show noexpand aftergroup afterassignment newif")
+INSPECTORS["\\ifx"] = 2
+QUOTERS = commands("uppercase lowercase detokenize unexpanded index")  # the same, for a group
+BY_NAME = commands(
     "@ifundefined @nameuse @namedef csuse csdef ifcsdef ifcsundef AtBeginEnvironment "
     "AtEndEnvironment BeforeBeginEnvironment AfterEndEnvironment tcolorboxenvironment "
     "surroundwithmdframed"
 )
-RECODERS = _commands("catcode MakeShortVerb DefineShortVerb lstMakeShortInline")
+XSPACE_SETTINGS = commands("xspaceaddexceptions xspaceremoveexception")
+RECODERS = commands("catcode MakeShortVerb DefineShortVerb lstMakeShortInline")
 
 # These give a name a meaning, or change it, and then take so many groups to use later.
 DEFINERS = {
-    **dict.fromkeys(
-        _commands(
-            "newlength newsavebox newcount newdimen newskip newtoks newbox chardef mathchardef "
-            "font DeclareMathSymbol DeclareMathAlphabet ifdef ifundef ifdefempty patchcmd "
-            "pgfmathsetmacro pgfmathtruncatemacro pgfmathsetlengthmacro"
-        ),
-        0,
-    ),
-    **dict.fromkeys(
-        _commands("DeclareRobustCommand DeclareMathOperator g@addto@macro appto preto"), 1
-    ),
-    **dict.fromkeys(
-        _commands(
-            "NewDocumentCommand RenewDocumentCommand ProvideDocumentCommand "
-            "DeclareDocumentCommand DeclarePairedDelimiter DeclarePairedDelimiterX"
-        ),
-        2,
-    ),
+    **_taking(0, "newlength newsavebox newcount newdimen newskip newtoks newbox chardef font"),
+    **_taking(0, "mathchardef DeclareMathSymbol DeclareMathAlphabet ifdef ifundef ifdefempty"),
+    **_taking(0, "patchcmd pgfmathsetmacro pgfmathtruncatemacro pgfmathsetlengthmacro"),
+    **_taking(1, "DeclareRobustCommand DeclareMathOperator g@addto@macro appto preto"),
+    **_taking(2, "NewDocumentCommand RenewDocumentCommand ProvideDocumentCommand"),
+    **_taking(2, "DeclareDocumentCommand DeclarePairedDelimiter DeclarePairedDelimiterX"),
 }
 # These take so many groups to use later, or more than once.
 DEFERRERS = {
-    **dict.fromkeys(_commands("title author date everypar everymath AtEndDocument markright"), 1),
-    **dict.fromkeys(_commands("markboth newcolumntype"), 2),
-    **dict.fromkeys(_commands("newenvironment renewenvironment"), 3),
-    **dict.fromkeys(_commands("NewDocumentEnvironment RenewDocumentEnvironment"), 4),
+    **_taking(1, "title author date everypar everymath AtEndDocument markright"),
+    **_taking(2, "markboth newcolumntype"),
+    **_taking(3, "newenvironment renewenvironment"),
+    **_taking(4, "NewDocumentEnvironment RenewDocumentEnvironment"),
 }
-LOOPS = _commands("foreach @for @tfor whiledo @whilenum")
+LOOPS = commands("foreach @for @tfor whiledo @whilenum")
 
-CONDITIONALS = _commands(
+CONDITIONALS = commands(
     "if ifx ifcat ifnum ifdim ifodd ifcase iftrue iffalse ifmmode ifhmode ifvmode ifinner ifvoid "
     "ifhbox ifvbox ifeof ifdefined ifcsname"
 )
@@ -123,21 +108,34 @@ def may_be_conditional(name: str) -> bool:
     return _LIKE_CONDITIONAL.match(name) is not None or name == "\\loop"
 
 
+# A macro that is made of these is a program, and would be out of place in the text.
+INTERNAL = re.compile(
+    r"\\(?:.+@.*|@.+|(?:oo|i|h)align|math(?:palette|choice)|setbox|if(?:x|num|dim|case|[mhv]mode))"
+)
+
 # In a formula, the argument of one of these is text.
-TEXT_COMMAND = re.compile(r".*(?:text|box|tag|note|emph)")
+TEXT_COMMAND = re.compile(r".*(?:text(?!color|style)|box(?!ed)|tag|note|emph)")
 MATH_ENVIRONMENT = re.compile(
     r"(?:equation|displaymath|math|eqnarray|align|alignat|flalign|gather|multline)\*?"
 )
+LIST_ENVIRONMENT = re.compile(r"center|flush.+|quote|quotation|verse|itemize|enumerate|description")
 # After the start or the end of one of these, a space has no effect.
 DISPLAY_ENVIRONMENT = re.compile(
-    r"document|abstract|center|flushleft|flushright|quote|quotation|verse|itemize|enumerate"
-    r"|description|(?:equation|displaymath|eqnarray|align|alignat|flalign|gather|multline)\*?"
+    rf"document|abstract|thebibliography|verbatim|lstlisting|{LIST_ENVIRONMENT.pattern}"
+    rf"|(?!math$){MATH_ENVIRONMENT.pattern}"
+)
+FLOAT_ENVIRONMENT = re.compile(r"(?:figure|table|algorithm)\*?")
+TABLE_ENVIRONMENT = re.compile(r"tabular[x*]?|longtable")
+# Inside these, it is known whether a place is text or a formula.
+FAMILIAR_ENVIRONMENT = re.compile(
+    r"empty|proof|frame|minipage|subequations|math|array|cases|split|aligned|[pbBvV]?matrix"
+    rf"|{DISPLAY_ENVIRONMENT.pattern}|{FLOAT_ENVIRONMENT.pattern}|{TABLE_ENVIRONMENT.pattern}"
 )
 VERBATIM_ENVIRONMENT = re.compile(
     r"(?:(?:[BL]|semi)?[Vv]erbatim|lstlisting"
     r"|minted|comment|filecontents|alltt|tcblisting)\*?"
 )
-VERBATIM_MAKERS = _commands(
+VERBATIM_MAKERS = commands(
     "lstnewenvironment DefineVerbatimEnvironment excludecomment newtcblisting NewTCBListing"
 )
 
@@ -155,10 +153,10 @@ VERBATIM = {
     "\\path": _BRACED,
     "\\href": rf"{_OPTIONS}{_BRACED}",
 }
-ADDRESSES = _commands("url nolinkurl path href")
+ADDRESSES = commands("url nolinkurl path href")
 
 # Authors redefine these, and LaTeX writes none of them by itself.
-NOTATION = _commands(
+NOTATION = commands(
     "P S L O H a b d k l o r t u v Re Im Pr vec hat tilde bar div dim deg det ker hom arg exp log "
     "min max sup inf gcd mod le ge leq geq subset supset setminus emptyset implies iff "
     "land lor top bot wp ell star alpha beta gamma delta epsilon varepsilon theta kappa lambda "
@@ -180,5 +178,5 @@ SETTING = re.compile(
 # `\providecommand` does nothing to a name that LaTeX or a usual package may have defined.
 COMMON = SYMBOLS.union(
     ARGUMENTS,
-    _commands("url href eqref citep citet phantomsection texorpdfstring tabularnewline"),
+    commands("url href eqref citep citet phantomsection texorpdfstring tabularnewline"),
 )

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moe.diagnostics.errors import MoeError
 from moe.handouts.tex.tokens import LAYOUT, PAR, Input, is_command, shown
 
 Tokens = list[str]
@@ -105,8 +104,8 @@ def match(name: str, macro: Macro, source: Input) -> list[Tokens]:
         if default is not None and not arguments:
             given = bracketed(name, source)
             argument = default if given is None else given
-            while given is None and source.is_at_space():  # LaTeX has looked past these
-                source.next()
+            if given is None:
+                source.skip_spaces()  # LaTeX has looked past these
         elif delimiter:
             argument = _delimited(name, delimiter, source)
         else:
@@ -149,14 +148,11 @@ def _delimited(name: str, delimiter: Tokens, source: Input) -> Tokens:
     while tokens[-len(delimiter) :] != delimiter:
         token = source.next()
         if token is None or token == "}":
-            raise _never_delimited(name, delimiter, source)
+            wanted = shown(delimiter).rstrip() or " "
+            raise source.error(f"`{name}` needs `{wanted}` to end its argument")
         tokens.append(token)
         items += 1
         if token == "{" and tokens[-len(delimiter) :] != delimiter:
             tokens += (*read_group(name, source), "}")
     del tokens[-len(delimiter) :]
     return tokens[1:-1] if items == len(delimiter) + 1 and tokens[0] == "{" else tokens
-
-
-def _never_delimited(name: str, delimiter: Tokens, source: Input) -> MoeError:
-    return source.error(f"`{name}` needs `{shown(delimiter).rstrip() or ' '}` to end its argument")

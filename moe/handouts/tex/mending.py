@@ -34,6 +34,23 @@ def mended(name: str, macro: Macro, tokens: Tokens, run: Pass) -> Tokens:
     return tokens
 
 
+def takes_first_symbol(name: str, macro: Macro, run: Pass) -> bool:
+    """Whether the macro follows an accent that takes only its start, so braces would be wrong."""
+    accent = run.awaited.command if run.awaited and run.awaited.command not in run.kept else ""
+    body = macro.body
+    has_parts = len(body) > 1 and (
+        str(body[0])[0] not in "\\{" or {"_", "^", "\\ensuremath"} & {*body}
+    )
+    if not (has_parts or macro.pattern.delimiters):
+        return False
+    if accent not in latex.ACCENTS or run.packages & latex.ACCENTS[accent]:
+        return accent == "\\sqrt"
+    if not run.has_class or run.packages - latex.KNOWN_PACKAGES:
+        reason = f"it is itself an argument of `{accent}`, which may take all of it or a part"
+        (run.doubt if run.options.inline else run.keep)(name, reason)
+    return True
+
+
 def _shows(characters: str, tokens: Tokens) -> bool:
     """Whether one of them is there, and not hidden in braces."""
     depth = 0

@@ -21,18 +21,22 @@ _COMMENT = re.compile(r"(\\.)|%.*")
 _LOAD = re.compile(
     r"(\\[A-Za-z]+)\s*(?:\[[^\[\]]*\]\s*)?\{([^{}]*)\}|(\\input)[ \t]+([\w./-]+)",
 )
+_OPENS_FORMULA = re.compile(r"\{\s*(?:\$+|\\[(\[]|\\begin\{(?:eq|align|displaymath)[\w*]*\})\s*\}")
 _ARITY = re.compile(r"command\*?\s*\{?(\\[A-Za-z]+)\}?\s*\[(\d)\](\[)?")
 
 
-def keep_names_in(text: str, reason: str, run: Pass) -> None:
-    """An `@` may or may not be a letter there, so both readings count."""
-    for name in {name for names in _NAME.findall(text) for name in names if name}:
-        run.keep(f"\\{name}", reason)
+def keep_names_in(text: str, reason: str, run: Pass, at_is_letter: bool = False) -> None:
+    """Unless an `@` is known to be a letter there, both readings of a name count."""
+    for environment, whole, before_at in set(_NAME.findall(text)):
+        for name in filter(None, (environment, whole, "" if at_is_letter else before_at)):
+            run.keep(f"\\{name}", reason)
 
 
 def note_loaded(command: str, names: str, run: Pass) -> None:
     for name in names.split(","):
         suffix = LOADERS.get(command, ".tex")
+        if suffix in (".sty", ".cls"):
+            run.packages.add(name.strip())
         if file := run.project.find(name.strip(), run.folders, suffix):
             note_unchanged(file, run)
 
@@ -42,7 +46,9 @@ def note_unchanged(file: Source, run: Pass) -> None:
         return
     run.files_seen.add(file)
     text = _COMMENT.sub(r"\1", file.text)
-    keep_names_in(text, f"`{os.path.basename(file.name)}` uses it, and is not changed", run)
+    reason = f"`{os.path.basename(file.name)}` uses it, and is not changed"
+    keep_names_in(text, reason, run, at_is_letter=file.name.endswith((".sty", ".cls")))
+    run.hides_formulas |= _OPENS_FORMULA.search(text) is not None
     for name, count, optional in _ARITY.findall(text):
         run.arities.setdefault(name, int(count) - bool(optional))
     for found in _LOAD.finditer(text):

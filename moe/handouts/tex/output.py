@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from string import ascii_letters
 
 from moe.handouts.tex import latex
@@ -16,7 +17,8 @@ _EMPTY_LINE = re.compile(rf"[ \t]*{LINE_END}")
 class Output:
     """A space that should count, where TeX would skip it, is owed. It is paid as `\\space`."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, may_omit_last_spaces: Callable[[], bool]) -> None:
+        self.may_omit_last_spaces = may_omit_last_spaces
         self.pieces: list[str] = []
         first_line_end = _LINE_END.search(text)
         self.line_end = first_line_end[0] if first_line_end else "\n"
@@ -26,12 +28,16 @@ class Output:
         self.word_is_argument = False  # of the command before it
         self.parted_at = -1
         self.owed_spaces = 0
+        self.after_space = False
+        self.after_display = False  # the paragraph goes on, but skips its first spaces
+        self.after_file = False  # LaTeX's own code runs there, and ends any such skipping
         self.in_paragraph = False
         self.ignores_spaces = False  # as in a formula, or in the preamble
 
     @property
     def spaces_count(self) -> bool:
-        return self.in_paragraph and not self.ignores_spaces
+        is_skipping = self.after_display and not self.after_file
+        return self.in_paragraph and not (self.ignores_spaces or is_skipping)
 
     def is_after_expandafter(self) -> bool:
         word = self.last_word
@@ -46,7 +52,7 @@ class Output:
         """Characters that follow one another as they did in the input."""
         if self.owed_spaces:
             if self.blanks is NEW_LINE and _EMPTY_LINE.match(text):
-                self.owed_spaces = 0  # the end of a paragraph removes them anyway
+                self.end_paragraph()
             elif text.strip(" \t"):
                 self._pay_spaces()
         if self.parted_at == len(self.pieces) and text[0] in _MAY_JOIN:
@@ -54,6 +60,10 @@ class Output:
         if self.last_word == len(self.pieces) - 1 and text[0] in self.letters:
             self.pieces.append(" ")
         self.pieces.append(text)
+        if self.blanks is MID_LINE or not text.isspace():
+            self.after_space = text[-1].isspace()
+        if not text.isspace():
+            self.after_display = self.after_file = False
         if text[-1] not in " \t\r\n":
             self.blanks, self.last_word, self.in_paragraph = MID_LINE, None, True
         elif text[-1] == " " and text[-2:-1].strip():
@@ -78,15 +88,25 @@ class Output:
         self.in_paragraph = in_paragraph
 
     def command(self, name: str, is_word: bool) -> None:
-        if name in latex.SECTIONS or name in latex.NEW_PAGE:
-            self.owed_spaces = 0  # the end of a paragraph removes them anyway
+        if name in latex.SECTIONS or name in latex.ENDS_LINE:
+            self.end_paragraph(spaces_removed=2 if name == "\\item" else 1)
         if self.owed_spaces:
             self._pay_spaces()
+        self.after_display, self.after_file = name == "\\]", False
         self.last_word = len(self.pieces) if is_word else None
         self.pieces.append(name)
         self.blanks = blanks_after(name, is_word)
         if name not in latex.SILENT:
-            self.in_paragraph = name not in latex.ENDS_PARAGRAPH
+            self.in_paragraph = name not in latex.SKIPS_SPACES
+            self.after_space = name in latex.SPACES
+
+    def end_paragraph(self, spaces_removed: int = 1) -> None:
+        """TeX removes only so many last spaces. One more may take up a line of its own."""
+        if self.owed_spaces + self.after_space <= spaces_removed or self.may_omit_last_spaces():
+            self.owed_spaces = 0
+        elif self.blanks is NEW_LINE:
+            self._pay_spaces()
+            self.end_line(self.line_end)
 
     def built_command(self, name: str) -> None:
         """One whose name cannot be written after a backslash."""
@@ -134,11 +154,16 @@ class Output:
         self.text(spelling)
 
     def _pay_spaces(self) -> None:
+        count, self.owed_spaces, self.after_space = self.owed_spaces, 0, True
+        if self.after_file:  # a `\space` might be skipped, as after a `\label`
+            self.pieces += ["{}", self.line_end] * count
+            self.last_word, self.blanks = None, NEW_LINE
+            return
         is_symbol = self.last_word is None or self.pieces[self.last_word] in latex.SYMBOLS
         if not (is_symbol or self.word_is_argument):
             self._expand_what_follows_first()  # it may look at the next token
-        self.pieces.append("\\space" * self.owed_spaces)
-        self.owed_spaces, self.last_word, self.blanks = 0, len(self.pieces) - 1, SKIPPING
+        self.pieces.append("\\space" * count)
+        self.last_word, self.blanks = len(self.pieces) - 1, SKIPPING
 
     def _expand_what_follows_first(self) -> None:
         if self.last_word is not None:

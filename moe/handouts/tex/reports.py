@@ -39,7 +39,8 @@ def _summary(run: Pass) -> Diagnostic:
     if others := [name for names in list(by_reason.values())[MAX_REASONS:] for name in names]:
         lines[MAX_REASONS:] = [f"{_listed(others)}: for other reasons"]
     files = sum(map(_is_file, run.removed))
-    done = f"inlined {counted(files, 'file')}, removed {counted(len(run.removed) - files, 'macro')}"
+    macros = sum(not name.startswith("\\space at ") for name in run.removed) - files
+    done = f"inlined {counted(files, 'file')}, removed {counted(macros, 'macro')}"
     kept = f"kept {len(run.kept) or 'none'}"
     return Diagnostic("note", f"{done}, {kept}", tuple(Label(None, line) for line in lines))
 

@@ -38,6 +38,7 @@ class OpenFile(NamedTuple):
     key: str
     folder: str  # of the nearest `\import`
     depth: tuple[int, int]
+    is_subfile: bool
 
 
 class Keeping:
@@ -72,7 +73,7 @@ class Pass:
         self.project = project
         self.options = options
         self.input = Input(project.main)
-        self.output = Output(project.main.text)
+        self.output = Output(project.main.text, self.may_omit_last_spaces)
         self.keeping = keeping
         self.trace = trace
         self.meanings = Meanings()
@@ -93,6 +94,8 @@ class Pass:
         self.arities: dict[str, int] = {}  # of the macros that stay
         self.known_conditionals: set[str] = set()
         self.verbatim_environments: set[str] = set()
+        self.theorems: set[str] = set()
+        self.hides_formulas = False  # text that stays opens one, as `\def\be{\[}` or `>{$}` does
         self.harmless: set[str] = set()  # macros that are known not to recur through a conditional
 
         self.folders = [""]  # where a file is looked for
@@ -103,6 +106,7 @@ class Pass:
         self.included_only: list[str] | None = None
         self.has_class = False
         self.loads_packages = False
+        self.packages: set[str] = set()  # with the class
         self.shorthands = ""  # characters that a language makes special once the preamble ends
 
         self.used: set[str] = set()
@@ -148,6 +152,14 @@ class Pass:
             self.warn(name, f"`{name}` cannot be expanded safely, so it is kept", label)
         return True
 
+    def may_omit_last_spaces(self) -> bool:
+        """Those at a paragraph's end seldom show, so TeX is asked about each place."""
+        key = f"\\space at {self.input.span}"
+        if not self.options.verify or self.keeps_definition_of(key):
+            return False
+        self.removed.setdefault(key, self.input.span)
+        return True
+
     def doubt(self, name: str, reason: str) -> None:
         """It is expanded, but only TeX can tell whether that was right."""
         self.doubts.setdefault(reason, {}).setdefault(name, self.input.span)
@@ -172,12 +184,18 @@ class Pass:
         self.input.at_is_letter = is_letter
         self.output.letters = ascii_letters + "@" * is_letter
 
-    def open_group(self, opener: str, context: Context, is_math: bool) -> None:
+    def open_group(
+        self, opener: str, context: Context, is_math: bool, is_known: bool = True
+    ) -> None:
+        """An opener that is not known may start or end a formula."""
         if len(self.groups) > MAX_GROUPS:
             raise LimitError(
                 f"group limit: more than {MAX_GROUPS:,} are open", [Label(self.input.span)]
             )
         group = Group(opener, max(context, self.groups[-1].context), is_math, self.input.span)
+        opens_formula = is_math and not self.groups[-1].is_math
+        group.is_mode_known = is_known and (opens_formula or self.groups[-1].is_mode_known)
+        group.was_in_paragraph = self.output.in_paragraph
         group.reader = self.groups[-1].reader
         group.in_option = self.groups[-1].in_option and opener != "{"  # only braces hide a `]`
         group.awaited, group.conditionals = self.awaited, self.conditionals

@@ -140,9 +140,13 @@ class Input:
             self.position, self.blanks, self.taken = before
             self.push(taken)
 
-    def is_at_space(self) -> bool:
+    def upcoming(self) -> str | None:
         with self.looking_ahead():
-            return self.next() == SPACE
+            return self.next()
+
+    def skip_spaces(self) -> None:
+        while self.upcoming() == SPACE:
+            self.next()
 
     def peek(self) -> str | None:
         """The next token that is not a space."""

@@ -9,18 +9,19 @@ from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic, Label
-from moe.handouts.tex import latex
+from moe.handouts.tex import inputs, latex
 from moe.handouts.tex.copying import copy_command, copy_punctuation, copy_text, write_command
 from moe.handouts.tex.declarations import DECLARERS, end_of
 from moe.handouts.tex.definitions import PREFIXES, declare, define
 from moe.handouts.tex.effects import plain_argument
 from moe.handouts.tex.expansion import DEFINERS, expand_macro, expand_once
-from moe.handouts.tex.groups import Awaited, Context
-from moe.handouts.tex.inputs import INPUTS, end_input, reading, relocate_picture, take_file
+from moe.handouts.tex.groups import Context
 from moe.handouts.tex.macros import Alias, Macro
+from moe.handouts.tex.mending import takes_first_symbol
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.reports import by_suspicion, messages_of
 from moe.handouts.tex.state import Keeping, Options, Pass, Reasons
+from moe.handouts.tex.tidying import TIDIERS
 from moe.handouts.tex.tokens import (
     BLANKS,
     LAYOUT,
@@ -160,26 +161,19 @@ def _handle(token: str, run: Pass) -> bool:
 
 
 def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
-    if (
-        name in latex.TIKZ_VARIABLES
-        and "tikz" in run.groups[-1].reader
-        and not run.groups[-1].is_math
-    ):
+    group = run.groups[-1]
+    if name in latex.TIKZ_VARIABLES and "tikz" in group.reader and not group.is_math:
         run.keep(name, "TikZ has a variable of this name")
-    elif run.awaited is None or run.awaited.arguments < 1:
+    elif run.awaited is None or run.awaited.arguments < 1 or takes_first_symbol(name, macro, run):
         if expand_macro(name, macro, run, is_in_place=True):
             return True
-    elif macro.pattern.prefix or macro.pattern.delimiters or _may_be_split(macro, run.awaited):
+    elif macro.pattern.prefix or macro.pattern.delimiters:
         run.keep(name, f"it is itself an argument of `{run.awaited.command}`")
     else:  # it is one token now, so its expansion must be one group
         run.input.push(["{", name, "}"])
         return True
     copy_command(name, run)
     return False
-
-
-def _may_be_split(macro: Macro, awaited: Awaited) -> bool:
-    return awaited.command in latex.ACCENTS and len(macro.body) > 1 and macro.body[0] in _PLAIN
 
 
 def _handle_alias(name: str, alias: Alias, run: Pass) -> None:
@@ -198,14 +192,10 @@ def _handle_command(name: str, run: Pass) -> bool:
             return True
         run.output.command(name, is_word=True)
         return False
-    if (
-        name in ("\\expandafter", "\\csname")
-        and name not in run.meanings
-        and expand_once(name, run)
-    ):
+    if name not in run.meanings and expand_once(name, run):
         return True
-    if name in INPUTS and (found := take_file(name, run)):
-        with reading(*found, run):
+    if name in inputs.INPUTS and (found := inputs.take_file(name, run)):
+        with inputs.reading(*found, run):
             _rejoin_text(run)
             _copy_input(run)
         return True
@@ -217,15 +207,19 @@ def _handle_command(name: str, run: Pass) -> bool:
 
 def _handle_inline(name: str, run: Pass) -> bool:
     """The commands that only `--inline` acts on."""
+    if inputs.skip_subfile_wrapper(name, run):
+        return True
+    if name in TIDIERS and run.use_name in run.removed and name not in run.kept:
+        return TIDIERS[name](run)
     if name in DECLARERS:
         return declare(name, run)
     if name in ("\\begin", "\\end"):
         return _expand_environment(name, run)
     if name == "\\endinput" and run.open_files:
-        end_input(run)
+        inputs.end_input(run)
         return True
     if name == "\\includegraphics":
-        relocate_picture(run)
+        inputs.relocate_picture(run)
     return False
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
@@ -59,25 +60,20 @@ def innocent(suspects: Sequence[str], accepts: Callable[[list[str]], bool]) -> l
     return cleared
 
 
+@dataclass
 class _Judge:
-    def __init__(
-        self,
-        project: Project,
-        options: Options,
-        suspects: list[str],
-        tex: Typesetter,
-        progress: Progress,
-    ) -> None:
-        self.project = project
-        self.options = options
-        self.suspects = suspects
-        self.tex = tex
-        self.progress = progress
+    project: Project
+    options: Options
+    suspects: list[str]
+    tex: Typesetter
+    progress: Progress
+
+    def __post_init__(self) -> None:
         self.verdicts: dict[tuple[str, int], bool] = {}
         self.wanted = []
-        for outcome in islice(tex.runs(project.original), RUNS):
+        for outcome in islice(self.tex.runs(self.project.original), RUNS):
             if isinstance(outcome, Failure):
-                raise _does_not_typeset(outcome, project)
+                raise _does_not_typeset(outcome, self.project)
             self.wanted.append(outcome)
 
     def options_for(self, gone: list[str]) -> Options:

@@ -47,7 +47,6 @@ def unknown_word(fence: Fence) -> Diagnostic | None:
 
 class BlockRunner:
     def __init__(self, document: Source) -> None:
-        self.document = document
         self.folder = os.path.dirname(document.name) if isinstance(document, SourceFile) else ""
         self.blocks = Blocks(self.folder)
 
