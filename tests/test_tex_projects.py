@@ -5,7 +5,7 @@ import os
 import pytest
 from test_tex import dvi, expanded, needs_latex
 
-from moe.handouts.tex.verify import innocent
+from moe.handouts.tex.verify import removable
 
 
 def document(preamble, body):
@@ -196,7 +196,7 @@ def test_bisection_finds_each_culprit_in_few_trials():
         trials.add(frozenset(gone))
         return not {"7", "200"} & set(gone) and ("3" not in gone or "100" in gone)
 
-    assert set(names) - set(innocent(names, accepts)) == {"7", "200"}
+    assert set(names) - set(removable(names, accepts)) == {"7", "200"}
     assert len(trials) < 50
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.effects import NOTEWORTHY, is_display, note_effects, plain_argument
-from moe.handouts.tex.groups import Awaited, Context
+from moe.handouts.tex.effects import HAS_EFFECTS, is_display, note_effects, plain_argument
+from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.state import Pass
 
 
@@ -13,15 +13,15 @@ def copy_text(text: str, run: Pass) -> None:
     group = run.groups[-1]
     if group.in_option:
         group.in_option = "]" not in text
-    elif run.awaited is not None and text.lstrip("* \t\r\n").startswith("["):
-        is_option = run.awaited.command in latex.ARGUMENTS and not group.is_math
-        is_option |= latex.may_take_option(run.awaited.command, group.is_math)
+    elif run.pending is not None and text.lstrip("* \t\r\n").startswith("["):
+        is_option = run.pending.command in latex.ARGUMENTS and not group.is_math
+        is_option |= latex.may_take_option(run.pending.command, group.is_math)
         group.in_option = is_option and "]" not in text
-    if (awaited := run.awaited) is not None and not awaited.groups:
+    if (pending := run.pending) is not None and not pending.groups:
         visible = len("".join(text[:100].split()).removeprefix("*"))
-        awaited.arguments -= visible
-        if visible and (awaited.arguments <= 0 or "[" in text):
-            run.awaited = None
+        pending.arguments -= visible
+        if visible and (pending.arguments <= 0 or "[" in text):
+            run.pending = None
 
 
 def copy_punctuation(token: str, run: Pass) -> None:
@@ -35,7 +35,7 @@ def copy_punctuation(token: str, run: Pass) -> None:
     else:
         is_empty_formula = run.groups[-1].opener == "$" and run.output.pieces[-1] == "$"
         run.output.text(" " * is_empty_formula + token)  # `$$` would start a display
-        run.awaited = None
+        run.pending = None
         if token == "&":
             _end_cell(run)
         elif (opener := run.groups[-1].opener)[:1] != "$":
@@ -46,20 +46,20 @@ def copy_punctuation(token: str, run: Pass) -> None:
 
 def _open_brace(run: Pass) -> None:
     context, is_math = Context.PLAIN, run.groups[-1].is_math
-    if (awaited := run.awaited) is not None:
-        awaited.arguments -= 1
-        awaited.groups = max(awaited.groups - 1, 0)
-        context = awaited.context
-        if is_math or awaited.command == "\\ensuremath":
-            is_math = not latex.TEXT_COMMAND.match(awaited.command)
+    if (pending := run.pending) is not None:
+        pending.arguments -= 1
+        pending.groups = max(pending.groups - 1, 0)
+        context = pending.context
+        if is_math or pending.command == "\\ensuremath":
+            is_math = not latex.TEXT_COMMAND.match(pending.command)
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
     may_be_argument = "".join(run.output.pieces[-2:-1]).endswith(("]", "}"))
-    is_known = awaited.command in latex.COMMON if awaited else not may_be_argument
+    is_known = pending.command in latex.COMMON if pending else not may_be_argument
     run.open_group("{", context, is_math, is_known)
-    run.output.in_paragraph |= awaited is not None
-    if awaited is not None and awaited.command in latex.SPECIAL_READERS:
-        run.groups[-1].reader = awaited.command
+    run.output.in_paragraph |= pending is not None
+    if pending is not None and pending.command in latex.SPECIAL_READERS:
+        run.groups[-1].reader = pending.command
 
 
 def _close_brace(run: Pass) -> None:
@@ -72,8 +72,8 @@ def _close_brace(run: Pass) -> None:
         run.close_group()
     was_in_paragraph = run.groups[-1].was_in_paragraph
     run.close_group()
-    if run.awaited is not None:
-        command = run.awaited.command if run.awaited.arguments >= 0 else ""
+    if run.pending is not None:
+        command = run.pending.command if run.pending.arguments >= 0 else ""
         is_silent = command in latex.SILENT and not was_in_paragraph
         run.output.in_paragraph = not (is_silent or command in latex.OWN_PARAGRAPH)
 
@@ -90,7 +90,7 @@ def write_command(name: str, run: Pass) -> None:
     if is_word or len(name) <= 2 or name == "\\\r\n":
         run.output.command(name, is_word)
         return
-    if run.operands or (run.awaited is not None and run.awaited.command in latex.INSPECTORS):
+    if run.operands or (run.pending is not None and run.pending.command in latex.INSPECTORS):
         run.keep(run.use_name, f"its `{name}` cannot be written here")
     run.output.built_command(name)
 
@@ -101,19 +101,19 @@ def copy_command(name: str, run: Pass) -> None:
             run.output.end_paragraph(2 if latex.LIST_ENVIRONMENT.fullmatch(environment) else 1)
     write_command(name, run)
     if run.groups[-1].context is Context.DEFERRED:
-        run.pinned.setdefault(name, run.input.span)
-    before, run.awaited = run.awaited, None
+        run.stored_uses.setdefault(name, run.input.span)
+    before, run.pending = run.pending, None
     run.output.word_is_argument = before is not None and before.arguments > 0
     if before is not None and (before.groups or before.arguments > 1):
         before.arguments -= 1  # this command is one of the other's arguments
-        run.awaited = before
+        run.pending = before
     elif name[-1].isalpha() or name in latex.ARGUMENTS:
         arguments = run.arities.get(name) or latex.ARGUMENTS.get(name, 0)
         if before is None or before.arguments < 1:
             # A macro that stays may do anything with its arguments.
             context = Context.DEFERRED if run.arities.get(name) else Context.ARGUMENT
-            run.awaited = Awaited(name, context, arguments)
+            run.pending = PendingCommand(name, context, arguments)
     elif name == "\\\\":
-        run.awaited = Awaited(name, Context.PLAIN)  # it may take an option
-    if name in NOTEWORTHY or latex.may_be_conditional(name):
+        run.pending = PendingCommand(name, Context.PLAIN)  # it may take an option
+    if name in HAS_EFFECTS or latex.may_be_conditional(name):
         note_effects(name, run)

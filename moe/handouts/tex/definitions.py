@@ -8,7 +8,7 @@ from moe.diagnostics.errors import MoeError
 from moe.handouts.tex import latex
 from moe.handouts.tex.declarations import NotSimpleError, read_declaration, read_declared_name
 from moe.handouts.tex.expansion import DEFINERS, expand_once, nested, trace, true_name
-from moe.handouts.tex.groups import Awaited, Context, Meaning
+from moe.handouts.tex.groups import Context, Meaning, PendingCommand
 from moe.handouts.tex.macros import (
     Alias,
     Tokens,
@@ -52,7 +52,7 @@ def define(first: str, run: Pass) -> bool:
     read_name(words[-1], source)
     meaning = _read_meaning(name, words, is_starred, run)
     run.defining = ""
-    if run.keeping.has(name):  # reading it has shown that it must stay
+    if run.to_keep.has(name):  # reading it has shown that it must stay
         run.must_start_again = True
     elif words[-1] != "\\providecommand" or name not in run.meanings:
         is_global = "\\global" in words or words[-1] in ("\\gdef", "\\xdef")
@@ -90,7 +90,7 @@ def declare(declarer: str, run: Pass) -> bool:
 def _remove(definer: str, name: str, meaning: Meaning, is_global: bool, run: Pass) -> None:
     run.meanings.define(name, meaning, run.groups, is_global)
     run.removed.setdefault(name, run.input.span)
-    run.harmless.clear()
+    run.known_to_end.clear()
     run.output.assignment()
     trace(f"{definer} defines {name}", run)
 
@@ -126,8 +126,8 @@ def _stays(name: str, definer: str, run: Pass) -> bool:
         run.keep(name, "this definition depends on a conditional, which only TeX can decide")
     elif run.context >= Context.DEFERRED:
         run.keep(name, "this definition is carried out later")
-    elif name in run.pinned:
-        run.keep(name, "this use is stored, and its meaning changes later", run.pinned[name])
+    elif name in run.stored_uses:
+        run.keep(name, "this use is stored, and its meaning changes later", run.stored_uses[name])
     return run.keeps_definition_of(name)
 
 
@@ -150,10 +150,10 @@ def _depends_on_conditional(name: str, run: Pass) -> bool:
 def _prepare_to_copy(definer: str, run: Pass) -> None:
     """The name is copied as it is. In the body, other macros are expanded where that is safe."""
     source = run.input
-    is_immediate = definer in ("\\edef", "\\xdef")
-    awaited = Awaited(definer, Context.ARGUMENT if is_immediate else Context.DEFERRED, groups=1)
+    context = Context.ARGUMENT if definer in ("\\edef", "\\xdef") else Context.DEFERRED
+    pending = PendingCommand(definer, context, groups=1)
     with source.looking_ahead():
-        awaited.groups += source.peek() == "{" or _is_starred_group(source)
+        pending.groups += source.peek() == "{" or _is_starred_group(source)
         name = read_name(definer, source)
         operands = [name] if name and is_command(name) else []
         try:
@@ -174,7 +174,7 @@ def _prepare_to_copy(definer: str, run: Pass) -> None:
             pass  # it is not ours to judge
     note_redefinition(name, run)
     copy_as_operands(operands, "a definition that stays refers to it here", run)
-    run.awaited = None if definer in _LETS else awaited
+    run.pending = None if definer in _LETS else pending
 
 
 def _is_starred_group(source: Input) -> bool:

@@ -7,7 +7,7 @@ import re
 from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
-from moe.handouts.tex.groups import Awaited, Context
+from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.macros import Tokens, bracketed
 from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded
 from moe.handouts.tex.state import Pass
@@ -26,7 +26,7 @@ def note_effects(name: str, run: Pass) -> None:
     if name in ("\\begin", "\\end"):
         _copy_environment(name, run)
     elif name in _OPENERS or name in _MATH_PAIRS:
-        run.awaited = None
+        run.pending = None
         run.open_group("\\begingroup", Context.PLAIN, name in _MATH_PAIRS or run.groups[-1].is_math)
     elif name in _CLOSERS:
         _end_group(run)
@@ -64,16 +64,16 @@ def _note_names(name: str, run: Pass) -> None:
         note_redefinition(defined, run)
         copy_as_operands([defined] if defined else [], f"`{name}` needs the name itself", run)
         run.arities.setdefault(defined or "", int(name == "\\DeclarePairedDelimiter"))
-        run.awaited = Awaited(name, Context.DEFERRED, groups=groups)
+        run.pending = PendingCommand(name, Context.DEFERRED, groups=groups)
     elif name in latex.DEFERRERS:
-        arguments = latex.ARGUMENTS.get(name, 0)
-        run.awaited = Awaited(name, Context.DEFERRED, arguments, groups=latex.DEFERRERS[name])
+        arguments, groups = latex.ARGUMENTS.get(name, 0), latex.DEFERRERS[name]
+        run.pending = PendingCommand(name, Context.DEFERRED, arguments, groups)
     elif name in latex.LOOPS:
         if name == "\\foreach":
             keep_names_in(_text_before(["i", "n"], run), "a loop has a variable of this name", run)
-        run.awaited = Awaited(name, Context.DEFERRED, groups=1 + (name == "\\foreach"))
+        run.pending = PendingCommand(name, Context.DEFERRED, groups=1 + (name == "\\foreach"))
     elif name in latex.QUOTERS:
-        run.awaited = Awaited(name, Context.QUOTED)
+        run.pending = PendingCommand(name, Context.QUOTED)
     elif name in latex.BY_NAME:
         run.keep(f"\\{plain_argument(run)}", f"`{name}` looks it up by name")
     else:
@@ -135,7 +135,7 @@ def _text_before(end: Tokens, run: Pass) -> str:
     return shown(tokens[: -len(end)])
 
 
-NOTEWORTHY = latex.commands(
+HAS_EFFECTS = latex.commands(
     "begin end fi repeat makeatletter makeatother includeonly input@path newcounter newtheorem "
     "ExplSyntaxOn"
 ).union(
@@ -152,11 +152,11 @@ def _note_conditional(name: str, run: Pass) -> None:
         run.keep("\\" + _text_before(["\\endcsname"], run), "it is looked up by name here")
     if is_primitive or (name[1] in "il" and run.input.peek() != "{"):
         run.conditionals += 1
-        run.awaited = None
+        run.pending = None
         if name == "\\iffalse" and run.groups[-1].opener != "{":  # a long comment
             _copy_verbatim(r"(?s:.*?)(?=\\(?:fi|else)(?![A-Za-z@])|\\if)", run)
     else:  # its branches are groups
-        run.awaited = Awaited(name, Context.CONDITIONAL, latex.ARGUMENTS.get(name, 0))
+        run.pending = PendingCommand(name, Context.CONDITIONAL, latex.ARGUMENTS.get(name, 0))
 
 
 def plain_argument(run: Pass) -> str:
@@ -173,7 +173,7 @@ def is_display(environment: str, run: Pass) -> bool:
 
 
 def _copy_environment(command: str, run: Pass) -> None:
-    name, run.awaited, output = plain_argument(run), None, run.output
+    name, run.pending, output = plain_argument(run), None, run.output
     was_in_paragraph, is_formula = output.in_paragraph, bool(latex.MATH_ENVIRONMENT.fullmatch(name))
     if name and "\\" not in name and "#" not in name and "{" not in name:
         if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
@@ -199,7 +199,7 @@ def _copy_environment(command: str, run: Pass) -> None:
             if own in run.meanings:
                 run.keep(own, "it is used as an environment")
             elif not is_now:
-                run.pinned.setdefault(own, run.input.span)
+                run.stored_uses.setdefault(own, run.input.span)
         is_table = bool(latex.TABLE_ENVIRONMENT.fullmatch(name))
         is_math = is_formula or (run.groups[-1].is_math and not is_table and name != "minipage")
         is_known = name in run.theorems or bool(latex.FAMILIAR_ENVIRONMENT.fullmatch(name))
@@ -212,7 +212,7 @@ def _copy_environment(command: str, run: Pass) -> None:
         ):
             _copy_verbatim_environment(name, run)
         elif run.input.peek() != "{":
-            run.awaited = Awaited(command, Context.PLAIN)  # it may take an option
+            run.pending = PendingCommand(command, Context.PLAIN)  # it may take an option
 
 
 def _copy_verbatim_environment(name: str, run: Pass) -> None:
@@ -242,7 +242,7 @@ def _copy_verbatim(pattern: str, run: Pass) -> str:
     if not (found and found[0]):
         return ""
     run.output.text(found[0])
-    source.position, source.blanks, run.awaited = found.end(), run.output.blanks, None
+    source.position, source.blanks, run.pending = found.end(), run.output.blanks, None
     return found[0]
 
 

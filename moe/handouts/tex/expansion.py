@@ -10,9 +10,9 @@ from itertools import pairwise
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.messages import shortened
 from moe.handouts.tex import latex
+from moe.handouts.tex.bracing import braced_if_needed
 from moe.handouts.tex.groups import Context
 from moe.handouts.tex.macros import Alias, Macro, Tokens, match
-from moe.handouts.tex.mending import mended
 from moe.handouts.tex.state import Pass
 from moe.handouts.tex.tokens import is_command, shown
 
@@ -33,7 +33,7 @@ def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) 
     It is in place if it will be written where the use stood, and is not for `\\edef` or the like.
     """
     context = run.context
-    if macro.commands and name not in run.harmless and _recurs_through_conditional(name, run):
+    if macro.commands and name not in run.known_to_end and _recurs_through_conditional(name, run):
         run.keep(name, "it recurs through a conditional, which only TeX can decide")
         return False
     if run.options.inline and name in run.used and _defines_what_stays(macro, run):
@@ -54,7 +54,7 @@ def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) 
         run.output.assignment()  # LaTeX looks for the `[` with `\futurelet`
     tokens = macro.substitute(arguments)
     run.used.add(name)
-    run.input.push(mended(name, macro, tokens, run) if is_in_place else tokens)
+    run.input.push(braced_if_needed(name, macro, tokens, run) if is_in_place else tokens)
     run.spend(10 + len(tokens))
     if run.trace:
         given = "".join(f" #{n}={{{shown(each)}}}" for n, each in enumerate(arguments, 1))
@@ -78,7 +78,7 @@ def _match_with_care(name: str, macro: Macro, run: Pass) -> list[Tokens]:
     if context is Context.QUOTED:
         raise _UnsafeError("it is not expanded here")
     if context is Context.DEFERRED:
-        run.pinned.setdefault(name, run.input.span)
+        run.stored_uses.setdefault(name, run.input.span)
         if "#" in macro.body or (default is not None and run.input.peek() in ("}", "#")):
             raise _UnsafeError("it is used inside another definition")
     try:
@@ -129,7 +129,7 @@ def _recurs_through_conditional(name: str, run: Pass) -> bool:
     run.spend(len(reached))
     if name in reached and _has_conditional(reached):
         return True
-    run.harmless.add(name)
+    run.known_to_end.add(name)
     return False
 
 
@@ -201,6 +201,6 @@ def _csname(run: Pass, wants_name: bool) -> bool:
         trace(f"\\csname makes {name}", run)
         return True
     elif run.context is Context.DEFERRED:
-        run.pinned.setdefault(name, run.input.span)
+        run.stored_uses.setdefault(name, run.input.span)
     run.input.push([*parts, "\\endcsname"])
     return False

@@ -22,7 +22,7 @@ class Context(IntEnum):
 
 
 @dataclass(slots=True)
-class Awaited:
+class PendingCommand:
     """What the command that was written last still wants, and what its groups are."""
 
     command: str
@@ -42,7 +42,7 @@ class Group:
     in_option: bool = False  # between the `[` and `]` after a command
     reader: str = ""  # the command or environment, if one reads this text in a special way
     saved: dict[str, Meaning | None] = field(default_factory=dict)  # earlier meanings of its names
-    awaited: Awaited | None = None  # these four are as they were before it
+    pending: PendingCommand | None = None  # these four are as they were before it
     conditionals: int = 0
     was_at_letter: bool = False
     was_in_paragraph: bool = False

@@ -78,12 +78,12 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     outer, folders = run.input, run.folders
     if len(run.open_files) == MAX_OPEN_FILES:
         raise LimitError(f"file limit: more than {MAX_OPEN_FILES} are open", [Label(outer.span)])
-    run.keeping.allow_for(file)
+    run.to_keep.allow_for(file)
     run.spend(100 + len(file.text) // 10)
     run.removed.setdefault(request.key, outer.span)
     run.leading_to_files.add(run.use_name)
     if is_subfile := request.command in _SUBFILES:  # it is read inside a group
-        run.awaited = None
+        run.pending = None
         copy_punctuation("{", run)
         outer.push(["}"])
     if "include" in request.command:
@@ -91,7 +91,7 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
         outer.push(["\\clearpage"])
     folder = request.folder or _imported(run)
     run.open_files.append(OpenFile(file, request.key, folder, run.depth, is_subfile))
-    run.input, run.awaited = Input(file), None
+    run.input, run.pending = Input(file), None
     run.input.at_is_letter = outer.at_is_letter
     if not file.text.endswith(("\r", "\n")):  # TeX ends the last line too
         run.input.text += run.output.line_end
@@ -99,7 +99,7 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
         run.folders = [request.folder, *folders]
     yield
     outer.at_is_letter = run.input.at_is_letter
-    run.input, run.awaited = outer, None
+    run.input, run.pending = outer, None
     run.open_files.pop()
     run.output.after_file = not run.groups[-1].is_table  # where `{}` would start a row
     if request.folder:
@@ -233,7 +233,7 @@ def _note_missing(request: Request, run: Pass) -> None:
     path = request.path
     if run.project.is_outside(path) or run.project.is_outside(path + ".tex"):
         _warn_of_unread(f"`{path}` is outside the document's folder, so it is not read", run)
-    elif run.keeping.has(request.key) or {path, path + ".tex"} & run.files_written:
+    elif run.to_keep.has(request.key) or {path, path + ".tex"} & run.files_written:
         run.keep(request.key, "the document itself writes it")
         run.keeps_definition_of(request.key)
     elif is_installed(path):

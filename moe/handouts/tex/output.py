@@ -26,7 +26,7 @@ class Output:
         self.last_word: int | None = None  # which piece, if no token has come after it
         self.letters = ascii_letters  # those that would join a name
         self.word_is_argument = False  # of the command before it
-        self.parted_at = -1
+        self.last_assignment = -1
         self.owed_spaces = 0
         self.after_space = False
         self.after_display = False  # the paragraph goes on, but skips its first spaces
@@ -46,7 +46,7 @@ class Output:
     def assignment(self) -> None:
         """One that has gone. Between two letters, it kept them from joining, as `f` and `i` do."""
         if self.spaces_count and self.blanks is MID_LINE and self.pieces[-1][-1] in _MAY_JOIN:
-            self.parted_at = len(self.pieces)
+            self.last_assignment = len(self.pieces)
 
     def text(self, text: str) -> None:
         """Characters that follow one another as they did in the input."""
@@ -55,7 +55,7 @@ class Output:
                 self.end_paragraph()
             elif text.strip(" \t"):
                 self._pay_spaces()
-        if self.parted_at == len(self.pieces) and text[0] in _MAY_JOIN:
+        if self.last_assignment == len(self.pieces) and text[0] in _MAY_JOIN:
             self.command("\\relax", is_word=True)
         if self.last_word == len(self.pieces) - 1 and text[0] in self.letters:
             self.pieces.append(" ")

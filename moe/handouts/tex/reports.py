@@ -45,7 +45,7 @@ def _summary(run: Pass) -> Diagnostic:
     return Diagnostic("note", f"{done}, {kept}", tuple(Label(None, line) for line in lines))
 
 
-def by_suspicion(run: Pass) -> list[str]:
+def bisection_order(run: Pass) -> list[str]:
     """What has gone, in the order that shortens a bisection.
 
     Files are early, since one that stays keeps many macros. Likely culprits are side by side.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from moe.diagnostics.errors import LimitError
 from moe.diagnostics.messages import Diagnostic, Label
-from moe.handouts.tex.groups import Awaited, Context, Group, Meanings
+from moe.handouts.tex.groups import Context, Group, Meanings, PendingCommand
 from moe.handouts.tex.output import Output
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.tokens import Input
@@ -28,7 +28,7 @@ class Options(NamedTuple):
     keep: frozenset[str] = frozenset()
     inline: bool = False
     verify: bool = False  # TeX will judge the result, so a doubt is no reason to keep or to warn
-    settled: Reasons | None = None  # names that are already known to stay
+    already_kept: Reasons | None = None  # names that are already known to stay
 
 
 class OpenFile(NamedTuple):
@@ -41,11 +41,11 @@ class OpenFile(NamedTuple):
     is_subfile: bool
 
 
-class Keeping:
+class KeptNames:
     """The names whose definitions and uses stay. It only grows, so the passes come to an end."""
 
     def __init__(self, options: Options) -> None:
-        self.reasons: Reasons = {**(options.settled or {}), **dict.fromkeys(options.keep)}
+        self.reasons: Reasons = {**(options.already_kept or {}), **dict.fromkeys(options.keep)}
         self.patterns: dict[str, Label] = {}  # for names that are built from unknown parts
         self.work_left = 5 * MAX_WORK_PER_USE
         self.sources: set[Source] = set()
@@ -67,18 +67,18 @@ class Pass:
         self,
         project: Project,
         options: Options,
-        keeping: Keeping,
+        to_keep: KeptNames,
         trace: Callable[[str], object] | None = None,
     ) -> None:
         self.project = project
         self.options = options
         self.input = Input(project.main)
         self.output = Output(project.main.text, self.may_omit_last_spaces)
-        self.keeping = keeping
+        self.to_keep = to_keep
         self.trace = trace
         self.meanings = Meanings()
         self.groups = [Group("", Context.PLAIN, False, self.input.span)]
-        self.awaited: Awaited | None = None
+        self.pending: PendingCommand | None = None
         self.operands: list[str] = []  # the next tokens are these, and are only to be copied
         self.conditionals = 0  # how many are open
         self.in_preamble = False
@@ -89,14 +89,14 @@ class Pass:
         self.nesting = 0
 
         self.removed: dict[str, Span] = {}  # each name whose definition has gone, and where
-        self.pinned: dict[str, Span] = {}  # used in stored text, so their meaning must not change
+        self.stored_uses: dict[str, Span] = {}  # the meaning of these names must not change
         self.aliases: dict[str, set[str]] = {}  # of each command that is not the document's own
         self.arities: dict[str, int] = {}  # of the macros that stay
         self.known_conditionals: set[str] = set()
         self.verbatim_environments: set[str] = set()
         self.theorems: set[str] = set()
         self.hides_formulas = False  # text that stays opens one, as `\def\be{\[}` or `>{$}` does
-        self.harmless: set[str] = set()  # macros that are known not to recur through a conditional
+        self.known_to_end: set[str] = set()  # macros that do not recur through a conditional
 
         self.folders = [""]  # where a file is looked for
         self.open_files: list[OpenFile] = []
@@ -128,21 +128,21 @@ class Pass:
     def keep(self, name: str, reason: str | None, place: Span | None = None) -> None:
         """With no reason, there will be no warning."""
         label = Label(place or self.input.span, reason) if reason else None
-        self.keeping.reasons.setdefault(name, label)
+        self.to_keep.reasons.setdefault(name, label)
         if self.removed.pop(name, None):
             self.meanings.pop(name, None)
             self.must_start_again = True
 
     def keep_matching(self, pattern: str, reason: str) -> None:
-        self.keeping.patterns.setdefault(pattern, Label(self.input.span, reason))
+        self.to_keep.patterns.setdefault(pattern, Label(self.input.span, reason))
         for name in [name for name in self.removed if re.fullmatch(pattern, name)]:
             self.keep(name, reason)
 
     def keeps_definition_of(self, name: str) -> bool:
         """If so, this also records it, for a warning or for the summary."""
-        if not self.keeping.has(name):
+        if not self.to_keep.has(name):
             return False
-        if (reason := self.keeping.reasons[name]) is None:
+        if (reason := self.to_keep.reasons[name]) is None:
             is_chosen = name in self.options.keep
             self.kept[name] = "`--keep` says so" if is_chosen else "LaTeX or a package may use it"
             return True
@@ -169,8 +169,8 @@ class Pass:
 
     def spend(self, work: int) -> None:
         self.use_work += work
-        self.keeping.work_left -= work
-        if self.use_work > MAX_WORK_PER_USE or self.keeping.work_left < 0:
+        self.to_keep.work_left -= work
+        if self.use_work > MAX_WORK_PER_USE or self.to_keep.work_left < 0:
             raise self.endless()
 
     def endless(self) -> LimitError:
@@ -198,18 +198,18 @@ class Pass:
         group.was_in_paragraph = self.output.in_paragraph
         group.reader = self.groups[-1].reader
         group.in_option = self.groups[-1].in_option and opener != "{"  # only braces hide a `]`
-        group.awaited, group.conditionals = self.awaited, self.conditionals
+        group.pending, group.conditionals = self.pending, self.conditionals
         group.was_at_letter = self.input.at_is_letter
         self.groups.append(group)
-        self.awaited = None
+        self.pending = None
         self.note_mode()
 
     def close_group(self) -> None:
         group = self.groups.pop()
         if group.saved:
             self.meanings.restore(group)
-            self.harmless.clear()
-        self.awaited = group.awaited
+            self.known_to_end.clear()
+        self.pending = group.pending
         if group.context >= Context.DEFERRED:
             self.conditionals = group.conditionals
         if group.was_at_letter != self.input.at_is_letter:

@@ -28,11 +28,11 @@ def _expand_xspace(run: Pass) -> bool:
     if group.is_math and group.is_mode_known:
         return True
     if token == "}":  # a command may put its argument anywhere
-        command = group.awaited.command if group.awaited else ""
+        command = group.pending.command if group.pending else ""
         is_known = bool(_KEEPS_BRACES.match(command)) if command else group.is_mode_known
     else:
         is_known = token in _KNOWN or not (token[1:].isalpha() or token in "#]")
-    if not is_known or any(map(run.keeping.has, latex.XSPACE_SETTINGS)):
+    if not is_known or any(map(run.to_keep.has, latex.XSPACE_SETTINGS)):
         return False
     run.input.push([] if token in _NO_SPACE_BEFORE else [SPACE])
     return True
@@ -54,7 +54,7 @@ def _expand_ensuremath(run: Pass) -> bool:
     group = run.groups[-1]
     if not group.is_mode_known or (run.hides_formulas and not group.is_math):
         return False
-    if run.awaited is not None and run.awaited.command == "\\dots" and group.is_math:
+    if run.pending is not None and run.pending.command == "\\dots" and group.is_math:
         return False  # it chooses its height by what follows it
     macro = _IN_FORMULA if group.is_math else _IN_TEXT
     return run.input.peek() not in (None, "}") and expand_macro("\\ensuremath", macro, run, True)

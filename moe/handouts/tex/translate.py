@@ -10,6 +10,7 @@ from typing import NamedTuple
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.handouts.tex import inputs, latex
+from moe.handouts.tex.bracing import takes_first_symbol
 from moe.handouts.tex.copying import copy_command, copy_punctuation, copy_text, write_command
 from moe.handouts.tex.declarations import DECLARERS, end_of
 from moe.handouts.tex.definitions import PREFIXES, declare, define
@@ -17,10 +18,9 @@ from moe.handouts.tex.effects import plain_argument
 from moe.handouts.tex.expansion import DEFINERS, expand_macro, expand_once
 from moe.handouts.tex.groups import Context
 from moe.handouts.tex.macros import Alias, Macro
-from moe.handouts.tex.mending import takes_first_symbol
 from moe.handouts.tex.project import Project
-from moe.handouts.tex.reports import by_suspicion, messages_of
-from moe.handouts.tex.state import Keeping, Options, Pass, Reasons
+from moe.handouts.tex.reports import bisection_order, messages_of
+from moe.handouts.tex.state import KeptNames, Options, Pass, Reasons
 from moe.handouts.tex.tidying import TIDIERS
 from moe.handouts.tex.tokens import (
     BLANKS,
@@ -54,24 +54,24 @@ def translate(
     project: Project, options: Options, trace: Callable[[str], object] | None = None
 ) -> Translation:
     """A pass may find that a macro must stay after its definition has gone. It then restarts."""
-    keeping = Keeping(options)
-    keeping.allow_for(project.main)
+    to_keep = KeptNames(options)
+    to_keep.allow_for(project.main)
     while True:
-        run, work_left = Pass(project, options, keeping), keeping.work_left
+        run, work_left = Pass(project, options, to_keep), to_keep.work_left
         failure = _failure_of(run)
         if not run.must_start_again:
             break
-        keeping.work_left -= sum(len(source.text) for source in keeping.sources)
-        if keeping.work_left < 0:
+        to_keep.work_left -= sum(len(source.text) for source in to_keep.sources)
+        if to_keep.work_left < 0:
             raise failure or run.endless()
     if trace is not None:  # only the last pass is worth watching
-        keeping.work_left = work_left
-        keeping.sources = {project.main}  # each file's allowance is given again
-        _failure_of(Pass(project, options, keeping, trace))
+        to_keep.work_left = work_left
+        to_keep.sources = {project.main}  # each file's allowance is given again
+        _failure_of(Pass(project, options, to_keep, trace))
     if failure is not None:
         raise failure
     text = "".join(run.output.pieces)
-    return Translation(text, messages_of(run), by_suspicion(run), keeping.reasons)
+    return Translation(text, messages_of(run), bisection_order(run), to_keep.reasons)
 
 
 def _failure_of(run: Pass) -> MoeError | None:
@@ -83,7 +83,7 @@ def _failure_of(run: Pass) -> MoeError | None:
                 run.use_name, "what it does depends on a conditional, which only TeX can decide"
             )
         elif run.options.verify:  # the text may be fine, and only misread here
-            _keep_culprit(error, run)
+            _keep_macro_at_fault(error, run)
         return error
     for name in run.settings_unless_used - run.used:
         run.keep(name, None)
@@ -93,9 +93,9 @@ def _failure_of(run: Pass) -> MoeError | None:
     return None
 
 
-def _keep_culprit(error: MoeError, run: Pass) -> None:
+def _keep_macro_at_fault(error: MoeError, run: Pass) -> None:
     name = run.defining or run.use_name
-    if (run.defining or name in run.removed) and not run.keeping.has(name):
+    if (run.defining or name in run.removed) and not run.to_keep.has(name):
         run.keep(name, error.message)
         run.must_start_again = True
 
@@ -164,11 +164,11 @@ def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
     group = run.groups[-1]
     if name in latex.TIKZ_VARIABLES and "tikz" in group.reader and not group.is_math:
         run.keep(name, "TikZ has a variable of this name")
-    elif run.awaited is None or run.awaited.arguments < 1 or takes_first_symbol(name, macro, run):
+    elif run.pending is None or run.pending.arguments < 1 or takes_first_symbol(name, macro, run):
         if expand_macro(name, macro, run, is_in_place=True):
             return True
     elif macro.pattern.prefix or macro.pattern.delimiters:
-        run.keep(name, f"it is itself an argument of `{run.awaited.command}`")
+        run.keep(name, f"it is itself an argument of `{run.pending.command}`")
     else:  # it is one token now, so its expansion must be one group
         run.input.push(["{", name, "}"])
         return True
@@ -179,7 +179,7 @@ def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
 def _handle_alias(name: str, alias: Alias, run: Pass) -> None:
     run.used.add(name)
     if run.context >= Context.DEFERRED:
-        run.pinned.setdefault(name, run.input.span)
+        run.stored_uses.setdefault(name, run.input.span)
     if alias.token[0] == "\\":
         _handle_command(alias.token, run)
     else:

@@ -24,28 +24,28 @@ Progress = Callable[[str], object]
 
 def verified(project: Project, options: Options, engine: str, progress: Progress) -> Options:
     """Options under which the translation gives the same pages as the document."""
-    boldest = translate(project, options)
-    suspects, options = boldest.removed, options._replace(settled=boldest.reasons)
+    fullest = translate(project, options)
+    candidates, options = fullest.removed, options._replace(already_kept=fullest.reasons)
     with typesetter(engine, project.folder, project.name) as tex:
         progress(f"typesetting `{project.main.name}` with {engine}")
-        judge = _Judge(project, options, suspects, tex, progress)
+        verifier = _Verifier(project, options, candidates, tex, progress)
         for runs in range(1, RUNS + 1):  # most faults show in one run, which takes half the time
-            suspects = innocent(suspects, partial(judge.accepts, runs=runs))
-        if not judge.accepts(suspects, RUNS):
+            candidates = removable(candidates, partial(verifier.accepts, runs=runs))
+        if not verifier.accepts(candidates, RUNS):
             raise MoeError(
                 "cannot confirm any result: the pages differ even with every macro kept",
                 [Label(Span(project.main, 0, 0))],
                 "does the document use random numbers, or the time of day?",
             )
     progress("confirmed: the pages are the same")
-    return judge.options_for(suspects)
+    return verifier.options_for(candidates)
 
 
-def innocent(suspects: Sequence[str], accepts: Callable[[list[str]], bool]) -> list[str]:
+def removable(candidates: Sequence[str], accepts: Callable[[list[str]], bool]) -> list[str]:
     """As many as can go together. A group that is refused is tried again in halves."""
     cleared: list[str] = []
     refused: list[str] = []
-    pending = [list(suspects)]
+    pending = [list(candidates)]
     while pending:
         group = pending.pop()
         if accepts(cleared + group):
@@ -61,10 +61,10 @@ def innocent(suspects: Sequence[str], accepts: Callable[[list[str]], bool]) -> l
 
 
 @dataclass
-class _Judge:
+class _Verifier:
     project: Project
     options: Options
-    suspects: list[str]
+    candidates: list[str]
     tex: Typesetter
     progress: Progress
 
@@ -77,8 +77,8 @@ class _Judge:
             self.wanted.append(outcome)
 
     def options_for(self, gone: list[str]) -> Options:
-        at_fault = dict.fromkeys(set(self.suspects) - set(gone), _AT_FAULT)
-        return self.options._replace(settled={**(self.options.settled or {}), **at_fault})
+        at_fault = dict.fromkeys(set(self.candidates) - set(gone), _AT_FAULT)
+        return self.options._replace(already_kept={**(self.options.already_kept or {}), **at_fault})
 
     def accepts(self, gone: list[str], runs: int) -> bool:
         try:
@@ -90,7 +90,7 @@ class _Judge:
             is_same = all(pages == next(outcomes) for pages in self.wanted[:runs])
             self.verdicts[text, runs] = is_same
             self.progress(
-                f"trial {len(self.verdicts)}: {len(gone)} of {len(self.suspects)} expanded, "
+                f"trial {len(self.verdicts)}: {len(gone)} of {len(self.candidates)} expanded, "
                 f"{counted(runs, 'run')}: {'the same' if is_same else 'different'}"
             )
         return self.verdicts[text, runs]

@@ -11,7 +11,7 @@ from moe.diagnostics.sources import SourceFile, is_library
 from moe.diagnostics.suggest import did_you_mean
 from moe.handouts.weave.markdown import Fence
 from moe.handouts.weave.places import error_at
-from moe.handouts.weave.session import VIEWS, Blocks, Transcript
+from moe.handouts.weave.session import VIEWS, BlockSession, Transcript
 from shrubbery.source import Source, Span
 
 BLOCK_NAME = "example.moe"
@@ -48,17 +48,17 @@ def unknown_word(fence: Fence) -> Diagnostic | None:
 class BlockRunner:
     def __init__(self, document: Source) -> None:
         self.folder = os.path.dirname(document.name) if isinstance(document, SourceFile) else ""
-        self.blocks = Blocks(self.folder)
+        self.session = BlockSession(self.folder)
 
     def output_of(self, fence: Fence) -> str:
         views = [word for word in fence.words if word in VIEWS]
         if len(views) > 1:
             raise error_at(fence.span, "a block takes only one of `expand`, `steps` and `step`")
         if "fresh" in fence.words:
-            self.blocks = Blocks(self.folder)
+            self.session = BlockSession(self.folder)
         source, transcript = BlockSource(fence), Transcript()
         try:
-            self.blocks.show(source, views[0] if views else None, transcript)
+            self.session.show(source, views[0] if views else None, transcript)
         except MoeError as error:
             transcript.report(error.diagnostic)
         if "error" in fence.words and not transcript.failures:

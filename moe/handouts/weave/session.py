@@ -46,7 +46,7 @@ class Transcript:
         self.text += render(diagnostic) + "\n"
 
 
-class Blocks:
+class BlockSession:
     """Imports are found in `folder`, and have the same names wherever Moe is started."""
 
     def __init__(self, folder: str) -> None:

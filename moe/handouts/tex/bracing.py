@@ -12,18 +12,18 @@ from moe.handouts.tex.tokens import is_command
 _KEY = re.compile(r"[\[{,]\s*[A-Za-z][\w /.-]*=\s*\Z")
 
 
-def mended(name: str, macro: Macro, tokens: Tokens, run: Pass) -> Tokens:
+def braced_if_needed(name: str, macro: Macro, tokens: Tokens, run: Pass) -> Tokens:
     """The expansion, with what it needs to mean here what the use meant."""
-    group, awaited = run.groups[-1], run.awaited
+    group, pending = run.groups[-1], run.pending
     if group.reader:
         run.doubt(name, f"`{group.reader}` may read it in a special way")
     if run.shorthands and any(character in macro.body for character in run.shorthands):
         run.doubt(name, "its punctuation is special in this language, but not in the preamble")
-    if awaited is not None:
-        if awaited.command == "\\dots" and group.is_math and macro.pattern.delimiters:
+    if pending is not None:
+        if pending.command == "\\dots" and group.is_math and macro.pattern.delimiters:
             run.doubt(name, "`\\dots` chooses its height by what follows it")
         first = tokens[0] if tokens else run.input.peek()
-        if first in ("[", "*") and latex.may_take_option(awaited.command, group.is_math):
+        if first in ("[", "*") and latex.may_take_option(pending.command, group.is_math):
             can_be_grouped = not (group.is_math or "&" in tokens or any(map(is_command, tokens)))
             return ["{", *tokens, "}"] if can_be_grouped else ["\\relax", *tokens]
     if group.in_option and _shows("]", tokens):
@@ -36,7 +36,7 @@ def mended(name: str, macro: Macro, tokens: Tokens, run: Pass) -> Tokens:
 
 def takes_first_symbol(name: str, macro: Macro, run: Pass) -> bool:
     """Whether the macro follows an accent that takes only its start, so braces would be wrong."""
-    accent = run.awaited.command if run.awaited and run.awaited.command not in run.kept else ""
+    accent = run.pending.command if run.pending and run.pending.command not in run.kept else ""
     body = macro.body
     has_parts = len(body) > 1 and (
         str(body[0])[0] not in "\\{" or {"_", "^", "\\ensuremath"} & {*body}
