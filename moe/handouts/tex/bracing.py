@@ -9,6 +9,7 @@ from moe.handouts.tex.macros import Macro, Tokens
 from moe.handouts.tex.state import Pass
 from moe.handouts.tex.tokens import is_command
 
+_SIGNS_OF_PARTS = {"_", "^", "\\ensuremath"}  # without these, a command is taken for one symbol
 _KEY = re.compile(r"[\[{,]\s*[A-Za-z][\w /.-]*=\s*\Z")
 
 
@@ -38,9 +39,7 @@ def takes_first_symbol(name: str, macro: Macro, run: Pass) -> bool:
     """Whether the macro follows an accent that takes only its start, so braces would be wrong."""
     accent = run.pending.command if run.pending and run.pending.command not in run.kept else ""
     body = macro.body
-    has_parts = len(body) > 1 and (
-        str(body[0])[0] not in "\\{" or {"_", "^", "\\ensuremath"} & {*body}
-    )
+    has_parts = len(body) > 1 and (str(body[0])[0] not in "\\{" or _SIGNS_OF_PARTS & {*body})
     if not (has_parts or macro.pattern.delimiters):
         return False
     if accent not in latex.ACCENTS or run.packages & latex.ACCENTS[accent]:

@@ -7,6 +7,8 @@ from moe.handouts.tex.effects import HAS_EFFECTS, is_display, note_effects, plai
 from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.state import Pass
 
+_BEFORE_AN_ARGUMENT = ("]", "}", "pt", "mm", "cm", "em")  # as in `\hbox to 2cm{`
+
 
 def copy_text(text: str, run: Pass) -> None:
     run.output.text(text)
@@ -54,7 +56,7 @@ def _open_brace(run: Pass) -> None:
             is_math = not latex.TEXT_COMMAND.match(pending.command)
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
-    may_be_argument = "".join(run.output.pieces[-2:-1]).endswith(("]", "}"))
+    may_be_argument = "".join(run.output.pieces[-3:-1]).rstrip().endswith(_BEFORE_AN_ARGUMENT)
     is_known = pending.command in latex.COMMON if pending else not may_be_argument
     run.open_group("{", context, is_math, is_known)
     run.output.in_paragraph |= pending is not None

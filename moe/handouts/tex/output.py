@@ -134,7 +134,8 @@ class Output:
     def skipped(self, spelling: str, ends_paragraph: bool) -> None:
         """White space that gave no token in the input, and so must give none here."""
         if spelling[-1] in "\r\n":
-            is_safe = self.blanks is not MID_LINE or not self.in_paragraph or ends_paragraph
+            is_dropped = not self.in_paragraph or self.after_display or ends_paragraph
+            is_safe = self.blanks is not MID_LINE or is_dropped
             self.end_line("%" * (not is_safe) + spelling.lstrip(" \t"))
         elif self.blanks is NEW_LINE:
             self.pieces.append(spelling)

@@ -14,10 +14,8 @@ from moe.handouts.tex.state import Pass
 from moe.handouts.tex.tokens import SPACE
 
 _NO_SPACE_BEFORE = {*",.'/?;:!~-){} ", "\\ ", "\\/", "\\space", "\\footnote", "\\footnotemark"}
-_KNOWN = latex.COMMON.union(latex.ENDS_LINE, _NO_SPACE_BEFORE, ("\\begin", "\\end")) - {
-    "\\fi",
-    "\\else",
-}
+_KNOWN = {*latex.COMMON, *latex.ENDS_LINE, *_NO_SPACE_BEFORE, "\\begin", "\\end"}
+_KNOWN -= {"\\fi", "\\else"}  # it looks past these
 _KEEPS_BRACES = re.compile(r"\\(?:text|math|frac|emph|[mf]box|underline|footnote|(?:sub)*section)")
 _IN_FORMULA = Macro(Pattern([], [[]]), [0], is_long=True)
 _IN_TEXT = Macro(Pattern([], [[]]), ["$", 0, "$"], is_long=True)
