@@ -132,6 +132,11 @@ def test_a_subfile_gives_its_body_in_a_group(moe, folder):
     assert "inlined 2 files" in err
 
 
+def test_a_subfiles_group_is_not_taken_for_an_argument(moe, folder):
+    main = r"\def\R{\ensuremath{R}}\subfile{a}\subfile{a}"
+    assert inlined(moe, folder, main, {"a.tex": r"\R."}).out.count("$R$.") == 2
+
+
 def test_a_subfile_without_a_body_is_an_error(moe, folder):
     code, _, err = inlined(moe, folder, r"\subfile{a}", {"a.tex": r"\documentclass{subfiles}"})
     assert code == 1 and "no `\\begin{document}`" in err and "a.tex:1:1" in err

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from moe.diagnostics.errors import LimitError
 from moe.diagnostics.messages import Label
-from moe.handouts.tex.copying import copy_command, copy_punctuation
+from moe.handouts.tex.copying import copy_command
 from moe.handouts.tex.effects import plain_argument
 from moe.handouts.tex.groups import Context
 from moe.handouts.tex.latex import commands
@@ -84,7 +84,8 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     run.leading_to_files.add(run.use_name)
     if is_subfile := request.command in _SUBFILES:  # it is read inside a group
         run.pending = None
-        copy_punctuation("{", run)
+        run.output.silent("{")
+        run.open_group("{", Context.PLAIN, run.groups[-1].is_math)
         outer.push(["}"])
     if "include" in request.command:
         copy_command("\\clearpage", run)
