@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.effects import NOTEWORTHY, note_effects, plain_argument
-from moe.handouts.tex.groups import Awaited, Context
+from moe.handouts.tex.effects import HAS_EFFECTS, is_display, note_effects, plain_argument
+from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.state import Pass
+
+_BEFORE_AN_ARGUMENT = ("]", "}", "pt", "mm", "cm", "em")  # as in `\hbox to 2cm{`
 
 
 def copy_text(text: str, run: Pass) -> None:
@@ -13,15 +15,15 @@ def copy_text(text: str, run: Pass) -> None:
     group = run.groups[-1]
     if group.in_option:
         group.in_option = "]" not in text
-    elif run.awaited is not None and text.lstrip("* \t\r\n").startswith("["):
-        is_option = run.awaited.command in latex.ARGUMENTS and not group.is_math
-        is_option |= latex.may_take_option(run.awaited.command, group.is_math)
+    elif run.pending is not None and text.lstrip("* \t\r\n").startswith("["):
+        is_option = run.pending.command in latex.ARGUMENTS and not group.is_math
+        is_option |= latex.may_take_option(run.pending.command, group.is_math)
         group.in_option = is_option and "]" not in text
-    if (awaited := run.awaited) is not None and not awaited.groups:
+    if (pending := run.pending) is not None and not pending.groups:
         visible = len("".join(text[:100].split()).removeprefix("*"))
-        awaited.arguments -= visible
-        if visible and (awaited.arguments <= 0 or "[" in text):
-            run.awaited = None
+        pending.arguments -= visible
+        if visible and (pending.arguments <= 0 or "[" in text):
+            run.pending = None
 
 
 def copy_punctuation(token: str, run: Pass) -> None:
@@ -33,30 +35,33 @@ def copy_punctuation(token: str, run: Pass) -> None:
         run.output.silent(token)
         _close_brace(run)
     else:
-        run.output.text(token)
-        run.awaited = None
+        is_empty_formula = run.groups[-1].opener == "$" and run.output.pieces[-1] == "$"
+        run.output.text(" " * is_empty_formula + token)  # `$$` would start a display
+        run.pending = None
         if token == "&":
             _end_cell(run)
         elif (opener := run.groups[-1].opener)[:1] != "$":
-            run.open_group(token, run.groups[-1].context, True)
+            run.open_group(token, run.groups[-1].context, is_math=True)
         elif len(token) <= len(opener):  # otherwise one formula ends, and the next begins
             run.close_group()
 
 
 def _open_brace(run: Pass) -> None:
     context, is_math = Context.PLAIN, run.groups[-1].is_math
-    if (awaited := run.awaited) is not None:
-        awaited.arguments -= 1
-        awaited.groups = max(awaited.groups - 1, 0)
-        context = awaited.context
-        if is_math or awaited.command == "\\ensuremath":
-            is_math = not latex.TEXT_COMMAND.match(awaited.command)
-        run.output.in_paragraph = True
+    if (pending := run.pending) is not None:
+        pending.arguments -= 1
+        pending.groups = max(pending.groups - 1, 0)
+        context = pending.context
+        if is_math or pending.command == "\\ensuremath":
+            is_math = not latex.TEXT_COMMAND.match(pending.command)
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
-    run.open_group("{", context, is_math)
-    if awaited is not None and awaited.command in latex.SPECIAL_READERS:
-        run.groups[-1].reader = awaited.command
+    may_be_argument = "".join(run.output.pieces[-3:-1]).rstrip().endswith(_BEFORE_AN_ARGUMENT)
+    is_known = pending.command in latex.COMMON if pending else not may_be_argument
+    run.open_group("{", context, is_math, is_known)
+    run.output.in_paragraph |= pending is not None
+    if pending is not None and pending.command in latex.SPECIAL_READERS:
+        run.groups[-1].reader = pending.command
 
 
 def _close_brace(run: Pass) -> None:
@@ -65,16 +70,21 @@ def _close_brace(run: Pass) -> None:
             if run.options.verify:  # perhaps it is verbatim, in a way that only TeX knows
                 return
             raise run.input.error("this `}` closes no group")
+        run.hides_formulas |= run.groups[-1].is_math
         run.close_group()
+    was_in_paragraph = run.groups[-1].was_in_paragraph
     run.close_group()
-    if run.awaited is not None and run.awaited.command in latex.SECTIONS:
-        run.output.in_paragraph = False
+    if run.pending is not None:
+        command = run.pending.command if run.pending.arguments >= 0 else ""
+        is_silent = command in latex.SILENT and not was_in_paragraph
+        run.output.in_paragraph = not (is_silent or command in latex.OWN_PARAGRAPH)
 
 
 def _end_cell(run: Pass) -> None:
     """Each cell of a table is a group."""
     if run.groups[-1].opener == "\\begin":
         run.meanings.restore(run.groups[-1])
+        run.output.in_paragraph = False
 
 
 def write_command(name: str, run: Pass) -> None:
@@ -82,29 +92,30 @@ def write_command(name: str, run: Pass) -> None:
     if is_word or len(name) <= 2 or name == "\\\r\n":
         run.output.command(name, is_word)
         return
-    if run.operands or (run.awaited is not None and run.awaited.command in latex.INSPECTORS):
+    if run.operands or (run.pending is not None and run.pending.command in latex.INSPECTORS):
         run.keep(run.use_name, f"its `{name}` cannot be written here")
     run.output.built_command(name)
 
 
 def copy_command(name: str, run: Pass) -> None:
-    if name == "\\end" and plain_argument(run) == "document":
-        run.output.owed_spaces = 0
+    if run.output.owed_spaces and name in ("\\begin", "\\end"):
+        if is_display(environment := plain_argument(run), run):
+            run.output.end_paragraph(2 if latex.LIST_ENVIRONMENT.fullmatch(environment) else 1)
     write_command(name, run)
     if run.groups[-1].context is Context.DEFERRED:
-        run.pinned.setdefault(name, run.input.span)
-    before, run.awaited = run.awaited, None
+        run.stored_uses.setdefault(name, run.input.span)
+    before, run.pending = run.pending, None
     run.output.word_is_argument = before is not None and before.arguments > 0
     if before is not None and (before.groups or before.arguments > 1):
         before.arguments -= 1  # this command is one of the other's arguments
-        run.awaited = before
+        run.pending = before
     elif name[-1].isalpha() or name in latex.ARGUMENTS:
         arguments = run.arities.get(name) or latex.ARGUMENTS.get(name, 0)
         if before is None or before.arguments < 1:
             # A macro that stays may do anything with its arguments.
             context = Context.DEFERRED if run.arities.get(name) else Context.ARGUMENT
-            run.awaited = Awaited(name, context, arguments)
+            run.pending = PendingCommand(name, context, arguments)
     elif name == "\\\\":
-        run.awaited = Awaited(name, Context.PLAIN)  # it may take an option
-    if name in NOTEWORTHY or latex.may_be_conditional(name):
+        run.pending = PendingCommand(name, Context.PLAIN)  # it may take an option
+    if name in HAS_EFFECTS or latex.may_be_conditional(name):
         note_effects(name, run)

@@ -39,12 +39,13 @@ def _summary(run: Pass) -> Diagnostic:
     if others := [name for names in list(by_reason.values())[MAX_REASONS:] for name in names]:
         lines[MAX_REASONS:] = [f"{_listed(others)}: for other reasons"]
     files = sum(map(_is_file, run.removed))
-    done = f"inlined {counted(files, 'file')}, removed {counted(len(run.removed) - files, 'macro')}"
+    macros = sum(not name.startswith("\\space at ") for name in run.removed) - files
+    done = f"inlined {counted(files, 'file')}, removed {counted(macros, 'macro')}"
     kept = f"kept {len(run.kept) or 'none'}"
     return Diagnostic("note", f"{done}, {kept}", tuple(Label(None, line) for line in lines))
 
 
-def by_suspicion(run: Pass) -> list[str]:
+def bisection_order(run: Pass) -> list[str]:
     """What has gone, in the order that shortens a bisection.
 
     Files are early, since one that stays keeps many macros. Likely culprits are side by side.
