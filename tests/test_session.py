@@ -13,6 +13,8 @@ from moe.core.variables import Location
 from moe.explain.core_program import expanded_text
 from moe.explain.expansions import write_steps
 from moe.explain.stepper import Stepper
+from moe.repl.commands import COMMANDS
+from moe.repl.state import Repl
 from moe.session.driver import Driver
 from moe.session.recovering import Recovering
 from shrubbery.source import Source
@@ -225,3 +227,107 @@ fun loop(n):
   if n == 0 | println(n) | loop(n - 1)
 loop(20000)""")
     assert counts[0] < 10_000
+
+
+KEEPING = """
+meta: def mutable saved = []
+macro 'keep(%e)': saved := cons(e, saved); '#void'
+macro 'kept': first(saved)
+macro 'fun_of(%x)': 'fun (%x): %(first(saved))'
+def x = 10
+"""
+
+
+@pytest.mark.parametrize(
+    ("program", "expected"),
+    [
+        ("keep(x)\nlet x = 0: [x, kept]", "[0, 10]"),
+        ("keep(x)\ndef x = 0\nkept", "10"),
+        ("keep(x)\nfun_of(x)(0)", "10"),
+        ("keep(y + 1)\nfun_of(y)(1)", "2"),
+        ("keep(y)\nfun f(y): kept\ndef y = 3\nf(0)", "3"),
+        ("let x = 1: keep(x); let x = 2: kept", "1"),
+        ("block: fun f():« keep(y); let y = 0: kept »; def y = 4; f()", "4"),
+        ("keep((let x = 1: x) + x)\nlet x = 0: kept", "11"),
+        ("keep((let y = 1: y + 2))\nblock: macro '%a + %b':« a »; let let = 0: kept", "3"),
+        ("macro 'under(%e)': 'let %(first(saved)) = 0: %e'\nkeep(x)\nlet x = 1: under(x)", "1"),
+        ("macro 'both': 'fun (%(first(saved))): %(last(saved))'\nmeta: fun last(l): first(rest(l))"
+         "\nkeep(x + 1)\nkeep(x)\nlet x = 0: (both)(1)", "2"),
+        ("macro 'define': 'def %(first(saved)) = 5'\nkeep(x)\ndefine\nx", "5"),
+        ("macro 'later(%e)': saved := [fun (): e]; '#void'\nmacro 'now': first(saved)()"
+         "\nlater(x)\nlet x = 0: now", "10"),
+        ("def_macro bare = (fun (s): first(saved))\nkeep(x)\nlet x = 0: bare", "0"),
+    ],
+)  # fmt: skip
+def test_kept_syntax_keeps_its_scope(program, expected):
+    assert run(new_session(), KEEPING + program) == [expected]
+
+
+@pytest.mark.parametrize(
+    "keeper",
+    ["fun g(y): keep(y)", "fun g(y):\n  macro 'm': saved := ['y']; '0'\n  m"],
+)
+def test_a_kept_variable_cannot_leave_its_scope(keeper):
+    with pytest.raises(moe.MoeError, match="`y` is used outside the scope"):
+        run(new_session(), f"{KEEPING}{keeper}\nfun f(y): kept")
+
+
+@pytest.fixture
+def repl(folder, capsys):
+    """Takes entries and commands, and gives what they print."""
+    (folder / "s.moe").write_text("def mutable n = 0")
+    (folder / "l.moe").write_text('import "s.moe"\nfun left(): n := n + 1; n')
+    (folder / "r.moe").write_text('import "s.moe"\nfun right(): n')
+    repl = Repl(new_session(), has_prompt=False, has_screen=False, colour=False)
+
+    def enter(*entries):
+        for entry in entries:
+            name, _, rest = entry.partition(" ")
+            if name.startswith(":"):
+                COMMANDS[name[1:]].action(repl, rest)
+            else:
+                repl.evaluate(entry)
+        return capsys.readouterr().out.split()
+
+    return enter
+
+
+LEFT, RIGHT = 'import "l.moe"; left()', 'import "r.moe"; right()'
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [
+        ([LEFT, LEFT, RIGHT], "1 2 2"),
+        ([":load l.moe", "left()", ":load r.moe", "right()"], "1 1"),
+        ([":load s.moe", LEFT, "n"], "1 1"),
+        ([":load s.moe", "def mutable n = 7", LEFT, "n"], "1 7"),
+        ([":load l.moe", "left()", ":reload", "left()", RIGHT], "1 1 1"),
+        ([LEFT, ":reset", RIGHT], "1 0"),
+    ],
+)
+def test_a_file_is_loaded_once_in_a_session(repl, entries, expected):
+    assert repl(*entries) == expected.split()
+
+
+def test_a_file_is_loaded_again_when_it_or_its_import_changes(repl, folder):
+    repl(LEFT, RIGHT)
+    (folder / "l.moe").write_text('import "s.moe"\nfun left(): n := n + 10; n')
+    assert repl(LEFT, RIGHT) == ["11", "11"]
+    (folder / "s.moe").write_text("def mutable n = 100")
+    assert repl(LEFT, RIGHT) == ["110", "110"]
+    (folder / "s.moe").write_text('import "l.moe"')
+    with pytest.raises(moe.MoeError, match=r"l\.moe imports s\.moe imports l\.moe"):
+        repl(LEFT)
+
+
+@pytest.mark.parametrize("entry", ['import "l.moe"; let', '1 / 0; import "l.moe"'])
+def test_a_file_whose_definitions_never_ran_is_not_taken_for_loaded(repl, entry):
+    with pytest.raises(moe.MoeError):
+        repl(entry)
+    assert repl(LEFT, RIGHT) == ["1", "1"]
+
+
+def test_a_view_sees_the_sessions_files_and_loads_none_into_it(repl):
+    assert repl(LEFT, f":step {RIGHT}")[-1] == "1"
+    assert repl("left()", RIGHT) == ["2", "2"]

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import moe as api
 from moe.explain.stepper import Stepper
 from moe.explain.text import plain
+from moe.session.driver import Driver
 from moe.session.session import Options
 from shrubbery.source import Source
 
@@ -313,3 +314,43 @@ def test_a_use_that_only_grows_meets_a_limit(moe):
     program = "macro 'm(%e)': 'm(rest(%e))'\nlet x = 1: m([x])"
     code, _, err = moe("step", "--plain", "-e", program)
     assert code == 1 and "the macro `m` does not stop" in err
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "inc(either(1, 2))\nfun let(x): 9\nfun if(x): 9",
+        "fun f(): square((try: 1 / 0 ~catch: 2))\nfun try(x): 9\nf()",
+        "block: def a = square((try: 1 / 0 ~catch: 2)); fun try(x):« 9 »; a",
+        "block: fun f():« square(try(2)) »; fun try(x):« 3 »; f()",
+        "def mutable n = 1\nfun f(): sum((block: n := 5; n))\nmacro '%a := %b': '0'\nf()",
+        "macro 'with(%n, %e)': 'fun %n():« 7 »; %e'\nblock: fun a():« h() »; with(h, a())",
+        "def a = square(first([2]))\nfun first(l): 9\na",
+        "fun f(): square(first([2]))\nfun first(l): 9\nf()",
+        "fun f(): try: square(later(2)) ~catch: 0\nmacro 'later(%e)': e\nf()",
+        "fun f(): try: square(n := 1) ~catch: 0\ndef n = 2\nf()",
+        "block: fun f():« square((block: fun g():« p »; def p = 2; g())) »; def p = 3; f()",
+    ],
+)
+def test_a_later_definition_changes_a_folded_use_only_as_it_would_in_a_run(program):
+    assert [int(lines(RICHER + program)[-1])] == api.run(RICHER + program)
+
+
+def test_a_sessions_function_keeps_the_macro_that_it_was_expanded_with():
+    session = new_session()
+    for text in ("macro 'm': '1'\nfun f(): [m, later]", "macro 'm': '2'"):
+        Driver(session).run(Source(text, "<text>"), None)
+    *_, last = Stepper(session).states(Source("def later = m\nf()", "<text>"))
+    assert last.line == "[1, 2]"
+
+
+@pytest.mark.parametrize("use", ["try: 1 + bad ~catch: 0", "println(1)\nif #true | 1 | 1 + bad"])
+def test_a_refusal_is_reported_as_in_a_run(moe, use):
+    program = f"macro 'bad': error(\"bad use\")\n{use}"
+    assert moe("step", "-e", program) == moe("run", "-e", program)
+
+
+def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time():
+    program = "macro 'bad': error(\"bad use\")\nmacro 'more': 'fun (): more'\nmore\n"
+    with pytest.raises(api.MoeError, match="bad use"):
+        lines(program + "try: 1 + bad ~catch: 0")

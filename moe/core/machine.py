@@ -7,12 +7,13 @@ from contextlib import contextmanager
 
 from moe.core.exp import GlobalE, PlaceE
 from moe.core.pile import Pile
-from moe.core.values import IntV, StringV, Value
+from moe.core.values import ClosV, IntV, ListV, StringV, SyntaxV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.diagnostics.errors import LimitError
 from moe.syntax.gensym import Gensym, gensym
 from moe.syntax.match import Attempt, Match
-from moe.syntax.origins import Expansion
+from moe.syntax.origins import Expansion, Home
+from shrubbery import Node
 from shrubbery.stack import expect_cycles
 
 MAX_DEPTH = 1_000_000
@@ -33,12 +34,14 @@ class Store:
         self.owner = object()  # of those made since, which no other store can reach
         self.has_state = False  # whether a mutable variable has been made
         self.macros_have_state = False  # whether one lasts from one expansion to the next
+        self.homes: dict[int, tuple[Node, Home]] = {}  # of the syntax that macros keep, by its id
         self.gensyms = 0
 
     def copy(self) -> Store:
         copy = Store()
         copy.values, copy.relinked = self.values.copy(), self.relinked.copy()
-        copy.changed, copy.gensyms = self.changed.copy(), self.gensyms
+        copy.changed, copy.homes = self.changed.copy(), self.homes.copy()
+        copy.gensyms = self.gensyms
         copy.has_state, copy.macros_have_state = self.has_state, self.macros_have_state
         self.owner = object()
         return copy
@@ -121,6 +124,8 @@ class Machine:
                 target.location.value = value
             else:
                 self.store.changed[target.location] = value
+        if self.expansion and isinstance(value, (SyntaxV, ListV, ClosV)):
+            self.expansion.may_keep_syntax = self.store.macros_have_state
         if self.on_write is not None:
             self.on_write(target, value)
 

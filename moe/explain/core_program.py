@@ -21,7 +21,9 @@ from shrubbery.stack import with_deep_stack
 
 def expanded_text(session: Session, source: Source) -> str:
     """The session stays as it is."""
-    return core_program(Driver(session.fork()).expand(source))
+    fork = session.fork()
+    fork.files.clear()  # so that what the text imports is written out too
+    return core_program(Driver(fork).expand(source))
 
 
 @with_deep_stack

@@ -132,10 +132,10 @@ class Folder(Binders):
         return ArgumentE(run, exp, outer.binder, exp.free | outer.binder)
 
     def is_expression(self, use: MacroP, terms: Terms, env: Scope, is_last: bool) -> bool:
-        """A use that defines something cannot wait, since the code after it needs the name."""
+        """A use that defines something cannot wait, since the code around it needs the name."""
         if not can_fold(env):
             return False
-        if is_last and env.parent is not None:
+        if is_last and env.parent is not None and not (env.body and env.body.definitions):
             return True
         position = env.expander.position()
         try:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 
 from moe.core.exp import AppE, CellsE, Exp, FunE, LetE, Redex, StandInE
 from moe.core.machine import Output
 from moe.core.values import ClosV
-from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.errors import LimitError, MoeError, outcome_of
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
@@ -16,7 +17,7 @@ from moe.explain.folding import Folder, can_fold
 from moe.explain.reduction import Step, is_finished, next_step
 from moe.explain.surface import Changes, MarkedE, surface
 from moe.explain.text import Piece, pieces_of, plain
-from moe.parse.parser import try_parse
+from moe.explain.uses import parse_late
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
 from moe.session.steps import Define, Evaluate
@@ -106,11 +107,16 @@ class Stepper:
             self.session.raise_held_warning()  # a use may give one whenever it is unfolded
 
     def _states(self, source: Source) -> Iterator[State]:
+        # What `moe run` refuses is refused, even in a use that no step reaches. But a macro that
+        # never stops expanding may still be stepped.
+        with suppress(LimitError):
+            Driver(self.session.fork(report=discard)).expand(source)
+        driver = Driver(self.session)
+        steps = driver.expand(source)
         if can_fold(self.session.scope()):
             for function in self.session.functions.values():
                 self._fold_uses_in(function)
-        driver = Driver(self.session)
-        for step in driver.expand(source):
+        for step in steps:
             if isinstance(step, Define):
                 driver.perform([step])
             elif isinstance(step, Evaluate):
@@ -120,7 +126,8 @@ class Stepper:
         """The session's functions were expanded long ago, so their text is parsed again."""
         env = self.session.scope().visit(function.env)
         env.expander.start_form(function.group.size)
-        match try_parse([function.group, Group((Integer(0),))], function.site, env):
+        groups = [function.group, Group((Integer(0),))]
+        match outcome_of(lambda: parse_late(groups, function.site, env)):
             case CellsE(body=LetE(operands=[FunE() as folded])):
                 env.expander.machine.define(function.variable, ClosV(folded))
 

@@ -16,12 +16,14 @@ from moe.core.exp import Exp
 from moe.core.precedences import LEAST_GAP, PREFIX
 from moe.core.unparse import ANYWHERE, BEFORE_BLOCK, CALLEE
 from moe.core.variables import Global, Variable
-from moe.diagnostics.errors import MoeError
+from moe.core.walks import replaced
+from moe.diagnostics.errors import MoeError, SeriousError
 from moe.parse.macros import apply_macro
 from moe.parse.meanings import Macro
 from moe.parse.parser import parse_body
 from moe.parse.phrases import MacroP, Terms
 from moe.parse.precedence import extend_phrase, infix_meaning, leading_phrase
+from moe.parse.references import claimed_by, link_name
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.origins import Site, mark_of
@@ -92,16 +94,16 @@ class Use:
                     raise expander.over_limit("its uses are nested too deeply", self.site.key)
                 self.result, expansion = apply_macro(self.phrase, self.whole_group, self.env)
                 expander.move_into(expansion)
-                return parse_body(self.result, self.site, self.env)
+                return parse_late(self.result, self.site, self.env)
         except MoeError as error:
             return error
         finally:
             self.under_way.pop()
 
     def body(self) -> Exp:
-        """The expansion, one level deep: the uses in it are still folded."""
+        """The expansion, with the uses in it still folded. No `try` catches its error."""
         if isinstance(self._outcome, MoeError):
-            raise MoeError(self._outcome.message, self._outcome.labels, self._outcome.help)
+            raise SeriousError(self._outcome.message, self._outcome.labels, self._outcome.help)
         return self._outcome
 
     @cached_property
@@ -228,6 +230,19 @@ class Use:
         except MoeError:
             return False
         return _outline(result) == _outline([_with_run_replaced(g, run, new) for g in self.result])
+
+
+def parse_late(groups: Sequence[Group], site: Site, env: Scope) -> Exp:
+    """As if in its turn: without the definitions below it, which then claim only variables."""
+    if env.body is not None:
+        env.body.references.clear()  # those from before have been claimed
+    with env.table.as_it_was(env.seen) as references:
+        exp = parse_body(groups, site, env)
+    for body in env.body.outwards() if env.body else ():
+        exp = replaced(exp, claimed_by(body, env))
+    for key in references:
+        link_name(key, references[key], env)
+    return exp
 
 
 def _positions(groups: Sequence[Group]) -> Positions:

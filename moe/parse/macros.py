@@ -33,10 +33,10 @@ _PARSE_TIME = (
 
 def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, ...], Expansion]:
     """Call the macro's function on its use. Gives the result, not yet parsed, and its record."""
-    macro = phrase.macro
-    use = Site(terms[phrase.key], terms[phrase.start], terms[phrase.end - 1], env.expander.inside)
+    macro, expander, machine = phrase.macro, env.expander, env.expander.machine
+    use = Site(terms[phrase.key], terms[phrase.start], terms[phrase.end - 1], expander.inside)
     expansion = Expansion(macro.name.value, use, macro.home, macro.is_hygienic)
-    env.expander.count_expansion(expansion)
+    expander.count_expansion(expansion)
     if use.inside is not None and use.key.origin is None:
         check_reach(phrase, terms, env)
     if phrase.match is not None:
@@ -47,7 +47,7 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
         function = _transformer(macro, use)
         whole = new_compound(Group, terms[phrase.start : phrase.end], NOWHERE, use.key.origin)
         arguments = [SyntaxV((whole,))]
-    result = _call(macro, function, arguments, expansion, env.expander.machine)
+    result = _call(macro, function, arguments, expansion, machine)
     if not isinstance(result, SyntaxV):
         raise MoeError(
             f"macro result is not syntax: `{macro.name.value}` gave {faults.described(result)}",
@@ -56,15 +56,19 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
             "or use `integer_to_syntax`",
         )
     groups = expansion.claim(result.groups)
-    env.expander.count_terms(expansion.work // 2)
+    expander.count_terms(expansion.work // 2)
+    if expansion.may_keep_syntax or machine.store.homes:
+        from moe.parse.kept import with_scopes_kept
+
+        groups = with_scopes_kept(groups, terms[phrase.start : phrase.end], expansion, env)
     if groups and result.groups[0].span is not NOWHERE and writer_of(groups[0]) is expansion:
         expansion.template = groups[0].span
-    if misses := env.expander.machine.misses:
+    if misses := machine.misses:
         if all(writer_of(node) is expansion for node in nodes_in(groups)):  # so no real result
             expansion.refusal = partial(_near_miss, macro, misses)
-    if env.expander.watcher is not None:
-        match = (rule.pattern, bound) if phrase.match else env.expander.machine.first_match
-        env.expander.watcher.expanded(expansion, terms[phrase.start : phrase.end], match, groups)
+    if expander.watcher is not None:
+        match = (rule.pattern, bound) if phrase.match else machine.first_match
+        expander.watcher.expanded(expansion, terms[phrase.start : phrase.end], match, groups)
     return groups, expansion
 
 

@@ -12,6 +12,8 @@ from moe.parse.capture import check_later_capture
 from moe.parse.meanings import Binding, Key
 from moe.parse.mistakes.templates import check_unescaped
 from moe.parse.scope import Scope
+from moe.parse.table import Reference
+from moe.syntax.blame import error_at
 from moe.syntax.origins import Site, mark_of
 from shrubbery import Identifier
 
@@ -23,6 +25,9 @@ def parse_variable(name: Identifier, meaning: Variable | Global | None, env: Sco
     if meaning and name.origin and name.span in env.expander.unescaped:
         check_unescaped(name, meaning, env)
     if isinstance(meaning, Variable):
+        if name.origin and env.expander.machine.store.homes and not env.is_inside(meaning):
+            problem = f"`{name.value}` is used outside the scope of its variable"
+            raise error_at(name, problem, "a macro kept this name, and has spliced it elsewhere")
         exp = reference_to(meaning, name, env)
     else:
         site = Site(name, name, name, env.expander.inside)
@@ -63,19 +68,22 @@ def claimed_by(body: Body, env: Scope) -> dict[Exp, Exp]:
 
 def link(env: Scope, changed: Iterable[tuple[Key, Binding]]) -> None:
     """Look again at the references to the names of definitions that have come or gone."""
-    table, machine = env.table, env.expander.machine
     for key in {key for key, _ in changed}:
-        for exp, home, text in table.references.lists.get(key, ()):
-            scope = env.visit(home)
-            binding = scope.lookup(key, mark_of(exp.site.key), scope.phase)
-            check_later_capture(exp.site.key, binding, scope)
-            variable = binding.meaning if binding else None
-            if not isinstance(variable, Global):
-                continue
-            if text == table.text:
-                exp.definition = variable
-            else:  # other forks may share an earlier text's code, so it stays as it is
-                machine.relink(exp, variable)
+        link_name(key, env.table.references.lists.get(key, ()), env)
+
+
+def link_name(key: Key, references: Iterable[Reference], env: Scope) -> None:
+    for exp, home, text in references:
+        scope = env.visit(home)
+        binding = scope.lookup(key, mark_of(exp.site.key), scope.phase)
+        check_later_capture(exp.site.key, binding, scope)
+        variable = binding.meaning if binding else None
+        if not isinstance(variable, Global):
+            continue
+        if text == env.table.text:
+            exp.definition = variable
+        else:  # other forks may share an earlier text's code, so it stays as it is
+            env.expander.machine.relink(exp, variable)
 
 
 def _undefined(name: Identifier, site: Site, env: Scope) -> Global:

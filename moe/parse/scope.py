@@ -193,9 +193,16 @@ class Scope(Home):
                     return binding  # a macro from above it is used below it
                 # Outside any function, a template's name must mean one that already has a value.
                 can_wait = mark is None or self.functions > body.functions
-                if can_wait and isinstance(binding.meaning, Variable):
+                is_hidden = body.is_finished and self.table.horizon is not None
+                if can_wait and not is_hidden and isinstance(binding.meaning, Variable):
                     return body.cell_for(binding)
         return None
+
+    def is_inside(self, variable: Variable) -> bool:
+        """Whether the variable's binder is around this place."""
+        if variable.stands_for and self.body:
+            return any(variable.stands_for in body.cells for body in self.body.outwards())
+        return any(binding.meaning is variable for _, binding in self.local_bindings())
 
     def local_bindings(self) -> Iterator[tuple[Key, Binding]]:
         return self.bindings_since(None)

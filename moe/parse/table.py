@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from moe.core.exp import GlobalE
 from moe.parse.meanings import Binding, Key
 from moe.syntax.origins import Home, Mark, Origin
-from shrubbery import Group
+from shrubbery import Group, Identifier, String
 
 Index = TypeVar("Index")
 Item = TypeVar("Item")
@@ -62,9 +63,11 @@ class Table:
         self.definitions: list[tuple[Key, Binding]] = []
         self.rows: _Lists[tuple[Key, Mark | None], _Row] = _Lists({})
         self.references: _Lists[Key, Reference] = _Lists({})  # a later definition may claim these
+        self.imports: list[tuple[String | Identifier, Table]] = []  # those of the latest text
         self.text = 0
         self.groups: Sequence[Group] = ()  # of the latest text
         self._written: set[tuple[Key, bool]] | None = None
+        self.horizon: int | None = None  # if set, only that many definitions can be found
         self.family = object()  # what it has in common with its forks
 
     def fork(self) -> Table:
@@ -77,7 +80,7 @@ class Table:
         self.references, self.text, self.family = other.references.copy(), other.text, other.family
 
     def start_text(self) -> None:
-        self.text += 1
+        self.text, self.imports = self.text + 1, []
 
     def expect(self, groups: Sequence[Group]) -> None:
         self.groups, self._written = groups, None
@@ -91,6 +94,15 @@ class Table:
                 (d.key, head_of(g) == "meta") for g in self.groups for d in defined_by(g)
             }
         return (key, phase > 0) in self._written
+
+    @contextmanager
+    def as_it_was(self, seen: int) -> Iterator[dict[Key, list[Reference]]]:
+        """With only its first definitions. Gives the references that are added meanwhile."""
+        references, self.references, self.horizon = self.references, _Lists({}), seen
+        try:
+            yield self.references.lists
+        finally:
+            self.references, self.horizon = references, None
 
     def add_reference(self, key: Key, name: GlobalE, scope: Home) -> None:
         self.references.to_change(key).append((name, scope, self.text))
@@ -140,6 +152,8 @@ class Table:
         def fits(row: _Row) -> bool:
             return row.binding.answers_to(mark, phase, ideally)
 
+        if self.horizon is not None:
+            rows = [row for row in rows if row.number < self.horizon]
         split = bisect_left(rows, seen, key=lambda row: row.number)
         earlier = next(filter(fits, _backwards(rows, split)), None)
         later = next(filter(fits, map(rows.__getitem__, range(split, len(rows)))), None)
@@ -159,6 +173,12 @@ class Table:
                 is_replaced = row.text < self.text and not row.binding.is_imported
                 return row.binding if is_replaced else None
         return None
+
+    def since(self, first: int) -> Table:
+        """What the latest text has defined, for other files to import."""
+        own = Table(self.builtins)
+        own.definitions, own.imports = self.definitions[first:], self.imports
+        return own
 
     def exports(self, with_imports: bool = False) -> Exports:
         """What importing this file gives: its own definitions, but none that hygiene hides."""

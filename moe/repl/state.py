@@ -13,6 +13,7 @@ from moe.course.progress import Exercise, Progress
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines
+from moe.diagnostics.sources import SourceFile, path_of
 from moe.grader.advice import without_forbidden
 from moe.host.services import evaluator
 from moe.host.storage import Storage
@@ -50,13 +51,20 @@ class Repl:
         self.session = self.empty_session.fork()
         self.evaluator = evaluator(self.session, self.compiles)
         self.inputs: list[tuple[Source, bool]] = []  # those that ran to their end
+        self.loaded: set[str] = set()  # the paths of all inputs, even those that failed
         self.drafts = self.exercise and Drafts(self.exercise, self.note, self.has_prompt)
 
     def run(self, source: Source, is_loaded: bool = False) -> None:
         """Of a file that is loaded, the bindings in the lecture's style are kept too."""
+        if path_of(source) in self.loaded:
+            self.session.files.clear()  # so that it starts afresh, as it does under `moe run`
+        self.loaded.add(path_of(source))
         driver = Driver(self.session, evaluate=self.evaluator)
         driver.run(source, lambda value: print(show(value)), is_loaded)
         self.inputs.append((source, is_loaded))
+        if isinstance(source, SourceFile):
+            defined = self.session.table.since(driver.first_new)
+            self.session.files[source.path] = (source.text, defined)
 
     def say(self, text: str) -> None:
         print(printable_lines(text.replace("\r\n", "\n").rstrip("\n")))

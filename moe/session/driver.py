@@ -45,7 +45,8 @@ class Driver:
         self.stage = Stage.READING
         self.expander = session.expander
         self.steps: list[Step] = []  # those of the text, after those of all that it imports
-        self.imported: dict[str, Table] = {}
+        self.files = session.files  # those that earlier texts have loaded, too
+        self.imported: set[str] = set()  # the paths of those that are known to be up to date
         self.imported_files: list[SourceFile] = []
         self.importers: list[SourceFile] = []
         self.first_new = len(session.table.definitions)
@@ -64,6 +65,7 @@ class Driver:
         check_size(len(source.text), source.name)
         session, self.before = self.session, self.session.fork()
         self.source, self.keeps_chains = source, keeps_chains
+        self.importers = [source] if isinstance(source, SourceFile) else []
         session.table.start_text()
         try:
             try:
@@ -155,19 +157,13 @@ class Driver:
     def add_source(
         self, source: Source, table: Table, is_imported: bool = False, keeps_chains: bool = False
     ) -> None:
-        importers = self.importers
-        if isinstance(source, SourceFile):
-            self.importers = [*importers, source]
-        try:
-            groups = self.read(source)
-            self.stage = Stage.EXPANDING
-            if keeps_chains:
-                from moe.parse.outline import with_chains_kept
+        groups = self.read(source)
+        self.stage = Stage.EXPANDING
+        if keeps_chains:
+            from moe.parse.outline import with_chains_kept
 
-                groups = with_chains_kept(groups)
-            self.add_groups(groups, table, is_imported)
-        finally:
-            self.importers = importers
+            groups = with_chains_kept(groups)
+        self.add_groups(groups, table, is_imported)
 
     def add_groups(self, groups: Sequence[Group], table: Table, is_imported: bool) -> None:
         """An import takes only a file's definitions."""
@@ -239,20 +235,35 @@ class Driver:
                 machine.define(defined[0], interp(defined[1], machine))
 
     def add_import(self, what: String | Identifier, table: Table) -> None:
+        table.imports.append((what, imported := self._table_of(what)))
+        for (key, _), exported in imported.exports().items():
+            table.include(key, exported, what.origin)
+
+    def _table_of(self, what: String | Identifier) -> Table:
+        """A file is loaded once in a session, until it or a file that it imports changes."""
         source = self.session.services.load(what)
         if source.path not in self.imported:
             self._check_for_cycle(source, what)
             self.imported_files.append(source)
-            own_table = new_table()
+            self.importers.append(source)
             try:
-                self.add_source(source, own_table, is_imported=True)
+                if not self._is_loaded(source):
+                    self.add_source(source, table := new_table(), is_imported=True)
+                    self.files[source.path] = (source.text, table)
             except MoeError as error:
-                if len(self.importers) < 10:
+                if len(self.importers) <= 10:
                     error.labels.append(Label(None, f"imported at {what.span}"))
                 raise
-            self.imported[source.path] = own_table
-        for (key, _), exported in self.imported[source.path].exports().items():
-            table.include(key, exported, what.origin)
+            finally:
+                self.importers.pop()
+            self.imported.add(source.path)
+        return self.files[source.path][1]
+
+    def _is_loaded(self, source: SourceFile) -> bool:
+        text, table = self.files.get(source.path, (None, new_table()))
+        if text != source.text or not self.session.holds(table):
+            return False
+        return all(self._table_of(what) is imported for what, imported in table.imports)
 
     def _check_for_cycle(self, source: SourceFile, what: String | Identifier) -> None:
         paths = [importer.path for importer in self.importers]

@@ -33,6 +33,7 @@ class Fault(NamedTuple):
 class Recovering(Driver):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self.files = {}  # so that it finds each file's faults, and leaves no broken file behind
         self.faults: list[Fault] = []
         self.runaways = 0
 

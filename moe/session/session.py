@@ -13,6 +13,7 @@ from moe.diagnostics.sources import SourceFile
 from moe.parse.expander import Attend, Expander, Referee, Report
 from moe.parse.prelude import new_table
 from moe.parse.scope import Scope
+from moe.parse.table import Table
 from moe.parse.watcher import Watcher
 from moe.session.steps import Check, Define
 from shrubbery import Identifier, String
@@ -56,6 +57,7 @@ class Session:
         self.report = report
         self.table = new_table()
         self.functions: dict[Global, Define] = {}  # how each top-level function was defined
+        self.files: dict[str, tuple[str, Table]] = {}  # by path: its text, and what it defined
         self.redefined: list[Global] = []  # those that a later text has given a new value
         self.held_warning: Diagnostic | None = None
         machine = Machine(Store(), output, options.max_depth, options.has_flags)
@@ -86,6 +88,7 @@ class Session:
         """
         fork = Session(self.services, options or self.options, report=report or self.report)
         fork.table, fork.functions = self.table.fork(), self.functions.copy()
+        fork.files = self.files.copy()
         machine = self.machine.fork(output or self.machine.output)
         fork.expander = self.expander.fork(machine, fork._warn, watcher, referee)
         return fork
@@ -93,7 +96,7 @@ class Session:
     def take_state_of(self, fork: "Session") -> None:
         self.table.take_state_of(fork.table)
         self.machine.take_state_of(fork.machine)
-        self.functions = fork.functions
+        self.functions, self.files = fork.functions, fork.files
 
     def define(self, step: Define, value: Value) -> None:
         if step.variable in self.machine.store.values:
@@ -102,6 +105,15 @@ class Session:
         self.functions.pop(step.variable, None)
         if isinstance(step.exp, FunE) and not step.variable.is_mutable:
             self.functions[step.variable] = step
+
+    def holds(self, file: Table) -> bool:
+        """Whether all the file's definitions have run, and no later text has replaced one."""
+        latest = {each.meaning: each for _, each in self.table.definitions if not each.is_imported}
+        return all(
+            each.meaning in self.machine.store.values and latest.get(each.meaning, each) is each
+            for _, each in file.definitions
+            if isinstance(each.meaning, Global) and not each.is_imported
+        )
 
     def _warn(self, warning: Diagnostic) -> None:
         if self.options.strict:

@@ -102,6 +102,7 @@ class Expansion:
         "home",
         "is_hygienic",
         "marks",
+        "may_keep_syntax",
         "name",
         "origins",
         "refusal",
@@ -121,6 +122,7 @@ class Expansion:
         self.marks: dict[Mark | None, Mark] = {}
         self.refusal: Callable[[], list[Label]] = list  # says why, if it turned the use down
         self.work = 0  # how many nodes it has claimed
+        self.may_keep_syntax = False  # in a variable, for a later use
 
     def origin_over(self, earlier: Origin | None) -> Origin:
         """The origin of what this expansion writes, from template text that has that origin."""
