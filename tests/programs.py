@@ -21,6 +21,8 @@ WORDS = ["x", "to"]  # of symbols, templates and patterns
 DEPTH = 3
 LEAST_SIZE = 40  # in subtrees
 MISTAKE_EVERY = 8  # seeds
+REFUSAL_EVERY = 16
+SHADOWED_FORMS = ["let", "try", "if", "block", "match"]
 MAX_STEPS = 1_000_000  # far more than any program here needs
 
 # Text
@@ -68,6 +70,12 @@ SPELLINGS = {
     "thunk": "thunk {} = {}",
     "chain": "({})",
     "local macros": "(block: macro 'm(%e)':« 'n(%e) * {}' »; macro 'n(%e)':« '1 + %e' »; m({}))",
+    "shadow form": "fun {0}(x):« x »; {0}({1})",
+    "shadow :=": "macro '%a := %b':« a »; {} := 0",
+    "kept": "(block: keep({}); let {} = #void: recall)",
+    "refuse": "refuse({})",
+    "misuse": "refuse({}, 0)",
+    "misshapen": "(if {})",
 }
 SEPARATORS = {
     "block": "; ",
@@ -96,6 +104,10 @@ MACROS = {
     "tally": "macro 'tally(%a, %b)': 'block: def mutable y = %a; y := y + (%b); y'",
     "for": "import loops",
     "thunk": "macro 'thunk %name = %e': 'fun %name():« f() »; fun f(): %e'",
+    "kept": """meta: def mutable saved = '0'
+macro 'keep(%e)': saved := e; '#void'
+macro 'recall': saved""",
+    **dict.fromkeys(["refuse", "misuse"], "macro 'refuse(%e)': error(\"refused\")"),
     "chain": """macro '%a ** %b':
   ~stronger_than: *
   ~associativity: ~right
@@ -133,9 +145,10 @@ def subtrees(part):
             yield from subtrees(inner)
 
 
-def program_text(tree):
+def entries(tree):
+    """The program's text, in the pieces that would be typed into the REPL."""
     forms = {form for form, *_ in subtrees(tree)}
-    return "\n".join([*(MACROS[name] for name in MACROS if name in forms), *map(spell, tree)])
+    return [*(MACROS[name] for name in MACROS if name in forms), *map(spell, tree)]
 
 
 # Types
@@ -178,6 +191,7 @@ class Place:
     scope: dict
     depth: int
     mistake: int | None  # which one to make, in a program that is to end in an error
+    refusal: str | None  # likewise, in one that is not to expand
 
     def make(self, wanted):
         makers = MAKERS if self.depth > 0 else LEAF_MAKERS
@@ -462,6 +476,36 @@ def local_macros(at, wanted):
     return factor and ("local macros", factor, at.make(INT))
 
 
+@maker(weight=1)
+def shadowed_form(at, wanted):
+    """A definition of a form's name, below a macro use that may have that form in it."""
+    use = (
+        "lets",
+        [],
+        at.pick(catching, conditional, let, assigning)(at, wanted) or at.make(wanted),
+    )
+    return ("block", [("def", "above", use), shadowing(at, ("variable", "above"))])
+
+
+def shadowing(at, value):
+    return at.pick(*(("shadow form", name, value) for name in SHADOWED_FORMS), ("shadow :=", value))
+
+
+@maker(weight=0.5)
+def kept_syntax(at, wanted):
+    """One use keeps an expression, and another splices it under a binder that must not capture."""
+    return ("kept", at.make(wanted), at.pick(*NAMES))
+
+
+@maker(weight=2)
+def refusal(at, wanted):
+    """No `try` catches it, and it need not be reached."""
+    if at.refusal is None:
+        return None
+    refused, other = (at.refusal, ("integer", 1)), at.make(wanted)
+    return at.pick(("try", refused, other), ("if", ("boolean", "false"), refused, other))
+
+
 @maker(weight=2)
 def chain(at, wanted):
     """Operators with no parentheses, so that precedence decides."""
@@ -604,8 +648,8 @@ class Program(NamedTuple):
     expected: reference.Outcome
 
 
-def program_tree(dice, mistake):
-    at = Place(dice, {}, DEPTH - 1, mistake)
+def program_tree(dice, mistake, refusal):
+    at = Place(dice, {}, DEPTH - 1, mistake, refusal)
     wanted = at.printable_type()
     groups = []
     for _ in at.up_to(2):
@@ -617,7 +661,8 @@ def program_tree(dice, mistake):
     # Only local variables are substituted, so the last expression starts with some.
     types = (wanted, INT, at.any_type(BOOL))
     function = plain(replace(at, depth=DEPTH), Fun(types, wanted))
-    return [*groups, ("call", function, replace(at, depth=0).make_each(types))]
+    groups.append(("call", function, replace(at, depth=0).make_each(types)))
+    return [*groups, *(shadowing(at, ("integer", 1)) for _ in at.up_to(1))]
 
 
 @cache
@@ -626,14 +671,22 @@ def generate(seed):
     dice = random.Random(seed)
     turn, remainder = divmod(seed, MISTAKE_EVERY)
     is_to_fail = remainder == MISTAKE_EVERY - 1
+    refusals = list(reference.REFUSALS)
+    refusal = refusals[turn % len(refusals)] if seed % REFUSAL_EVERY == 3 else None
     while True:
-        tree = program_tree(dice, turn if is_to_fail else None)
+        tree = program_tree(dice, turn if is_to_fail else None, refusal)
+        parts = list(subtrees(tree))
+        if len(parts) < LEAST_SIZE:
+            continue
+        if any(form == refusal for form, *_ in parts):
+            expected = reference.Outcome([], "", reference.REFUSALS[refusal])
+            return Program(seed, tree, "\n".join(entries(tree)), expected)
         try:
             expected = reference.run(tree)
         except (reference.TooMuchWorkError, ValueError):  # or a number too long for `str`
             continue
-        if len(list(subtrees(tree))) >= LEAST_SIZE and (expected.error or not is_to_fail):
-            return Program(seed, tree, program_text(tree), expected)
+        if refusal is None and (expected.error or not is_to_fail):
+            return Program(seed, tree, "\n".join(entries(tree)), expected)
 
 
 class Disagreement(NamedTuple):

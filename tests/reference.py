@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 MAX_WORK = 5_000  # in expressions evaluated and characters computed
 
+# A program with one of these anywhere does not expand, so none of it runs.
+REFUSALS = {"refuse": "refused", "misuse": "no rule of `refuse`", "misshapen": "invalid input"}
+
 
 class Outcome(NamedTuple):
     values: list[str]  # of the top-level expressions, as they print
@@ -273,6 +276,8 @@ class Evaluator:
                 for item in the(list, items):
                     self.evaluate(body, self.extended(env, {name: item}))
                 return None
+            case ("shadow form", _, operand) | ("shadow :=", operand) | ("kept", operand, _):
+                return self.evaluate(operand, env)
             case ("chain", terms):
                 return self.evaluate(grouped(terms), env)
             case ("local macros", factor, operand):

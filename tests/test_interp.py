@@ -3,15 +3,29 @@
 import pytest
 import reference
 from conftest import new_session
-from programs import SPELLINGS, first_disagreement, generate, running, subtrees
+from programs import (
+    SPELLINGS,
+    agree,
+    entries,
+    first_disagreement,
+    generate,
+    outcome_of,
+    running,
+    subtrees,
+)
 
 import moe
 from moe.core import exp, state
 from moe.core.interp import _taken_part, branch, interp
+from moe.core.printing import show
 from moe.core.stack import Stack
 from moe.explain.stepper import Stepper
+from moe.parse.kept import with_scopes_kept
 from moe.parse.precedence import right_binding
 from moe.parse.scope import Scope
+from moe.parse.table import Table
+from moe.session.driver import Driver
+from moe.session.recovering import Recovering
 from shrubbery.source import Source
 
 SEEDS = range(250)
@@ -39,11 +53,55 @@ def stepping(text, write):
 
 
 @pytest.mark.parametrize(
-    ("run", "seeds"), [(running, SEEDS), (expanding, SEEDS[:80]), (stepping, SEEDS[:25])]
+    ("run", "seeds"), [(running, SEEDS), (expanding, SEEDS[:80]), (stepping, SEEDS[:60])]
 )
 def test_substitution_agrees_with_environments(run, seeds):
     disagreement = first_disagreement(seeds, run)
     assert disagreement is None, str(disagreement)
+
+
+def typing(texts, write):
+    """One session takes the texts in turn. Where one is refused, a file would print nothing."""
+    session, values, output = new_session(max_steps=10**6), [], []
+    session.machine.output = output.append
+    for text in texts:
+        driver = Driver(session)
+        steps = driver.expand(Source(text, "<text>"))
+        try:
+            driver.perform(steps, lambda value: values.append(show(value)))
+        except moe.MoeError:
+            write("".join(output))
+            raise
+    write("".join(output))
+    return values
+
+
+def redefines(program):
+    """In the REPL, unlike a file, that also changes the code above."""
+    session = new_session()
+    Recovering(session).expand(Source(program.text, "<text>"))
+    names = [(key, binding.mark) for key, binding in session.table.definitions]
+    return len(set(names)) < len(names)
+
+
+def test_a_session_that_gets_one_group_at_a_time_agrees(programs):
+    plain = [program for program in programs[:120] if not redefines(program)]
+    assert len(plain) > 80
+    for program in plain:
+        assert agree(program.expected, outcome_of(typing, entries(program.tree))), program.text
+
+
+@pytest.mark.parametrize(
+    ("function", "right", "wrong"),
+    [
+        (Table._choose, "self.horizon is not None", "False"),
+        (Scope._further_down, "body.is_finished", "False"),
+        (Stepper._states, "Driver(self.session.fork(report=discard)).expand(source)", "pass"),
+    ],
+)
+def test_the_property_catches_a_fault_planted_in_the_stepper(function, right, wrong, plant):
+    plant(function, right, wrong)
+    assert first_disagreement(SEEDS, stepping) is not None
 
 
 SUBST = ".subst(binder, values)"
@@ -87,6 +145,7 @@ FAULTS = [
     (state.assign, "return VOID", "return value"),
     (Stack.handler_for, "del frames[nearest:]", "del frames[nearest]"),
     (Scope._further_down, "mark is None or self.functions > body.functions", "mark is None"),
+    (with_scopes_kept, "if expansion.is_hygienic", "if False"),
     (right_binding, "* macro.groups_right", "* 0"),
     (Stack.enter_call, " and type(frames[-1]) is AppE", ""),
 ]
@@ -102,7 +161,7 @@ def test_the_property_catches_a_planted_fault(function, right, wrong, plant):
 
 def test_most_programs_run_to_a_value(programs):
     finished = [program for program in programs if program.expected.error is None]
-    assert 0.85 <= len(finished) / len(programs) <= 0.97
+    assert 0.8 <= len(finished) / len(programs) <= 0.97
 
 
 def test_every_form_occurs(programs):
