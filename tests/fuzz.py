@@ -40,7 +40,7 @@ from moe.explain.macrofy import macrofy
 from moe.explain.stepper import Stepper
 from moe.grader.assignment import Assignment
 from moe.grader.release import students_copy
-from moe.grader.scoring import score, solutions_uses
+from moe.grader.scoring import score
 from moe.grader.settings import Limits, Settings, parse_toml, read_settings
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.state import Options
@@ -268,7 +268,7 @@ def grader(text):
     limits = Limits(steps=3_000, parse_steps=3_000)
     assignment = Assignment({"tests.moe": tests.encode()}, Settings(limits=limits))
     if any(check.compared for check in assignment.checks.values()):
-        assignment.uses = solutions_uses(assignment, {"a.moe": answer.encode()})
+        assignment.uses = generated_uses(assignment, {"a.moe": answer.encode()}, {})
     assignment.students_copy = students_copy(assignment)
     assert len(score(assignment, "a", {"a.moe": answer.encode()}).checks) == len(assignment.checks)
 

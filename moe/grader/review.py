@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from textwrap import indent
 from typing import NamedTuple
 
@@ -15,8 +16,9 @@ from moe.session.clauses import WrittenCheck
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import with_words_spaced
 from moe.uses.arguments import UNNAMED, called
-from moe.uses.code import Program, as_users, program_of, terms_of
+from moe.uses.code import Program, as_users, program_of, text_of
 from moe.uses.expectations import Expectations, Expected, Variety
+from moe.uses.sizes import SIZES
 from moe.uses.variants import probes_in, renamed, without_probes
 from moe.uses.watching import Watched
 from shrubbery import Block, Group
@@ -39,7 +41,7 @@ _GUESSES = {
 
 class Assumption(NamedTuple):
     claim: str
-    example: str
+    example: str = ""
     remedy: str = _STATE
 
 
@@ -75,10 +77,11 @@ def _guessed(
     count = counted(len(uses.uses), "use")
     yield f"{title} asks {count}, guessed from its sample. It assumes that:"
     reviewer = _SampleReview(uses, check.compared, grading.scopes[check][0])
-    for claim, example, remedy in reviewer.assumptions(grading.may_rebind_helpers):
-        yield f"  - {claim}"
-        yield from [f"        {example}"] if example else []
-        yield f"    if not, {remedy}"
+    assumptions = reviewer.assumptions(grading.may_rebind_helpers)
+    for remedy, alike in groupby(assumptions, lambda assumption: assumption.remedy):
+        for claim, example, _ in alike:
+            yield f"  - {claim}, as in\n{indent(example, ' ' * 8)}" if example else f"  - {claim}"
+        yield f"    To rule that out, {remedy}."
     yield "  An answer in right/ also rules out whatever it does not meet."
 
 
@@ -91,21 +94,24 @@ class _SampleReview:
 
     def assumptions(self, may_rebind_helpers: bool) -> Iterator[Assumption]:
         yield from self._expressions()
+        parts: dict[str, list[str]] = {}
         for name, values in self.expectations.other_values.items():
-            more = ", ..." if values[MAX_VALUES:] else ""
-            yield Assumption(f"`{name}` may also be {', '.join(values[:MAX_VALUES])}{more}", "")
+            shown = ", ".join(values[:MAX_VALUES]) + (", ..." if values[MAX_VALUES:] else "")
+            parts.setdefault(shown, []).append(f"`{name}`")
+        for shown, names in parts.items():
+            yield Assumption(f"{', '.join(names)} may also be {shown}")
         yield from self._sizes()
         for variety, claim in _GUESSES.items():
             for use in self._of(variety)[:1]:
                 yield Assumption(claim, self._changed(without_probes(program_of(use.code))))
+        for use in [use for use in self.expectations.uses if use.fails][:1]:
+            example = self._changed(without_probes(program_of(use.code)))
+            yield Assumption("an answer must raise an error where the solution does", example)
         for use in self._of(Variety.VARIABLE)[:1]:
             whose = "uses" if may_rebind_helpers else "binds"
             claim = f"the user's variable may have any name that an answer's template {whose}"
             program = renamed(program_of(use.code), self.expectations.variable, "tmp")
-            yield Assumption(claim, _on_one_line(program), "list the safe names in `never_rebound`")
-        for use in [use for use in self.expectations.uses if use.fails][:1]:
-            example = self._changed(without_probes(program_of(use.code)))
-            yield Assumption("an answer must raise an error where the solution does", example)
+            yield Assumption(claim, _in_short(program), "list the safe names in `never_rebound`")
 
     def _of(self, variety: Variety) -> list[Expected]:
         return [use for use in self.expectations.uses if use.variety is variety]
@@ -117,25 +123,27 @@ class _SampleReview:
                 if (part := called(label)) not in seen:
                     seen.add(part)
                     name = "each other argument" if label.startswith(UNNAMED) else part
-                    claim, remedy = f"{name} may be any expression", f"{_STATE} and `literal`"
+                    claim, remedy = (
+                        f"{name} may be any expression",
+                        f"{_STATE}, with `literal` for it",
+                    )
                     if "counts" in self.compared:
                         claim += ", and how often it is evaluated is graded"
-                        remedy += ", or leave out the word `counts`"
+                        remedy += ", or compare only `[values]`"
                     yield Assumption(claim, self._changed(without_probes(program, [label])), remedy)
         if "order" in self.compared and any(u.evaluated[1:] for u in self.expectations.uses):
             remedy = "write `~like_solution [values, counts]`"
             yield Assumption("the arguments are evaluated in the solution's order", "", remedy)
 
     def _sizes(self) -> Iterator[Assumption]:
-        """The fewest and the most of each part that repeats."""
-        extremes: dict[str, Expected] = {}
-        for use in self._of(Variety.SIZE):
-            if use.detail not in extremes or use.detail.startswith("more"):
-                extremes[use.detail] = use
-        for detail, use in extremes.items():
+        """The fewest of each part that repeats, and one use that has more."""
+        smallest = {use.detail: use for use in reversed(self._of(Variety.SIZE))}
+        for detail, use in sorted(smallest.items()):
             example = self._changed(without_probes(program_of(use.code)))
-            claim = f"a part may be repeated {detail.split()[0]} times than in the sample"
-            yield Assumption(f"`{example}` is asked: {claim}", "")
+            if detail.startswith("fewer"):
+                yield Assumption(f"`{example}` is asked, which has fewer parts than the sample")
+            elif detail == min(each for each in smallest if each.startswith("more")):
+                yield Assumption(f"a part may be repeated up to {max(SIZES)} times", example)
 
     def _uses_in(self, program: Program) -> list[Group]:
         return [Group(use) for use in Watched(tuple(map(as_users, program)), self.env).uses]
@@ -144,7 +152,7 @@ class _SampleReview:
         """Its macro use that the sample does not have; or all of it, if it changed outside."""
         changed = [use for use in self._uses_in(program) if use not in self.sample_uses]
         is_wrapped = program[0].items[0] != program_of(self.expectations.body)[0].items[0]
-        return _on_one_line(tuple(changed[:1]) if changed and not is_wrapped else program)
+        return _in_short(tuple(changed[:1]) if changed and not is_wrapped else program)
 
 
 def _left_out(expectations: Expectations) -> Iterator[str]:
@@ -183,6 +191,7 @@ def _listed(code: str) -> str:
     return f"  - {first}" + "".join(f"\n{indent(line, '    ')}" for line in rest)
 
 
-def _on_one_line(program: Program) -> str:
-    group = Group((*terms_of("block"), Block(program))) if program[1:] else program[0]
-    return shortened(write_line(with_words_spaced(group)), 160)
+def _in_short(program: Program) -> str:
+    """On one line, unless that would need `«»`."""
+    line = write_line(with_words_spaced(Group([Block(program)]))).removeprefix(": ")
+    return text_of(program) if "«" in line else shortened(line, 160)

@@ -6,18 +6,20 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.sources import is_library
+from moe.parse.meanings import Macro, infix
 from moe.parse.mistakes.captures import fresh_name_advice
 from moe.parse.scope import Scope
 from moe.syntax.match import Bound
 from moe.syntax.origins import writer_of
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import names_in, nodes_in
 from moe.uses.code import as_users, example_label, is_in_use
 from moe.uses.comparison import Difference
 from moe.uses.macro_code import MacroCode, macro_of
 from moe.uses.trials import Budget
 from moe.uses.variants import probes_in
 from moe.uses.watching import Expanded, Watched
-from shrubbery import Identifier, Node, Span
+from shrubbery import Alts, Block, Group, Identifier, Node, Parens, Span
 
 MAX_PLACES = 4
 
@@ -30,7 +32,7 @@ class Cause(NamedTuple):
 class Splice(NamedTuple):
     """Where one expansion put a pattern variable that holds some argument."""
 
-    variable: str
+    variable: str | None  # None if it holds more than the argument
     places: list[Span]
     is_hygienic: bool
 
@@ -43,8 +45,15 @@ def explained(difference: Difference, env: Scope, budget: Budget) -> Diagnostic:
     labels, help = _cause_of(difference, watched)
     own = [label for label in labels if label.span and not is_in_use(label)]
     example = example_label(difference.example, "for example", difference.remark)
-    name = f"`{watched.expansions[0].expansion.name}`" if watched.expansions else "it"
+    name = next((f"`{macro}`" for macro in _macros_in(watched)), "it")
     return Diagnostic("error", f"{name} {difference.how}", (example, *own[:MAX_PLACES]), help)
+
+
+def _macros_in(watched: Watched) -> Iterator[str]:
+    for name in names_in(watched.program):
+        meanings = [watched.env.meaning(name, key) for key in (name.value, infix(name.value))]
+        if any(isinstance(each, Macro) and not is_library(each.name.span) for each in meanings):
+            yield name.value
 
 
 def _cause_of(difference: Difference, watched: Watched) -> Cause:
@@ -96,7 +105,7 @@ def twice_cause(watched: Watched, argument: Node) -> Cause:
     variable, places, is_hygienic = max(splices, key=lambda splice: len(splice.places) > 1)
     help = f"bind it once, with `let v = (%{variable}): ...`, and use `v` in its place"
     help += "" if is_hygienic else "; make `v` with `gensym`"
-    return Cause([Label(place) for place in places[:MAX_PLACES]], help)
+    return Cause([Label(place) for place in places[:MAX_PLACES]], help if variable else "")
 
 
 def too_soon_cause(watched: Watched, argument: Node, bug: str) -> Cause:
@@ -116,8 +125,21 @@ def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iter
         code = MacroCode(macro, env)
         for pattern, bound in each.matches[::-1]:
             for variable, syntax in zip(pattern.variables, bound, strict=True):
-                if _copies(_nodes_of(syntax), argument) and (places := code.escapes_of(variable)):
-                    yield Splice(variable.value, places, macro.is_hygienic)
+                holders = [node for node in _nodes_of(syntax) if _copies([node], argument)]
+                if holders and (places := code.escapes_of(variable)):
+                    name = variable.value if _is_just(holders[0], argument) else None
+                    yield Splice(name, places, macro.is_hygienic)
+
+
+def _is_just(holder: Node, argument: Node) -> bool:
+    """An operator's operand arrives in parentheses, and a clause has a block after its test."""
+    while holder is not argument and isinstance(holder, (Group, Parens)):
+        if isinstance(holder.items[-1], (Block, Alts)) or (
+            type(holder) is Parens and holder.items[1:]
+        ):
+            return False
+        holder = holder.items[0]
+    return holder is argument
 
 
 def _copies(nodes: Iterable[Node], argument: Node) -> int:

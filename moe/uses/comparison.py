@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from moe.diagnostics.errors import BrokenError, LimitError, MoeError, SeriousError
@@ -15,6 +15,7 @@ from moe.syntax.walks import nodes_in
 from moe.uses.arguments import called
 from moe.uses.code import Program, as_users, becomes, edited, program_of, size_of
 from moe.uses.expectations import THROUGH_FUNCTION, Expectations, Expected, Variety
+from moe.uses.picks import Picks, shrunk
 from moe.uses.trials import MAX_SHOWN, Budget, Comparable, Trial, attempt, comparable
 from moe.uses.variants import probes_in, respelled, without_probes
 from moe.uses.watching import Watched
@@ -46,9 +47,9 @@ class Difference(NamedTuple):
     @property
     def kind_of_use(self) -> str:
         """The same for the answers that one sentence of the task would make right."""
-        if self.term is not None:
-            return self.bug
-        return f"{self.use.variety.value} {self.use.detail} {self.bug}"
+        if self.term is None and self.use.variety in (Variety.SIZE, Variety.KIND, Variety.NESTED):
+            return f"{self.use.variety.value} {self.use.detail}"
+        return self.how
 
     @property
     def is_broken(self) -> bool:
@@ -148,16 +149,27 @@ class Comparison:
 
     def _difference(self, use: Expected, program: Program, trial: Trial) -> Difference | None:
         if self._has_wrong_result(use, trial):
-            plain = without_probes(program)
-            other = trial if plain == program else self._attempt(plain)
-            if other.outcome() == trial.outcome() or other.exp is trial.exp is None:
-                program, trial = plain, other
-            return _wrong_result(use, program, trial)
+            return _wrong_result(use, *self._with_fewer_probes(program, trial))
         return (
             (None if use.fails else self._wrong_evaluation(use, program, trial))
             or _wrong_text(use, program, "raises", use.error, trial.error_text)
             or _wrong_text(use, program, "prints", use.output, "".join(trial.output))
         )
+
+    def _with_fewer_probes(self, program: Program, trial: Trial) -> tuple[Program, Trial]:
+        """Only those that it needs to go wrong in the same way."""
+        labels, found = list(probes_in(program)), [(program, trial)]
+
+        def failing(picks: Picks) -> Picks | None:
+            fewer = without_probes(program, but=set(compress(labels, picks)))
+            other = self._attempt(fewer) if self.work_left > 0 else None
+            if other and (other.outcome() == trial.outcome() or other.exp is trial.exp is None):
+                found.append((fewer, other))
+                return picks
+            return None
+
+        shrunk((1,) * len(labels), failing)
+        return found[-1]
 
     def _has_wrong_result(self, use: Expected, trial: Trial) -> bool:
         if isinstance(trial.result, MoeError):
@@ -179,6 +191,10 @@ class Comparison:
         if fault is None:
             return None
         how, bug, telling = fault
+        if bug == "twice" and any(
+            u.evaluated.count(telling[0]) > 1 for u in self.expectations.uses
+        ):
+            bug = ""  # it is the body of a loop, so to bind it once would be no cure
         right, got = ([e for e in each if e in telling or e not in labels] for each in (right, got))
         remark = f"should print {_lines(right)}, but prints {_lines(got)}"
         return Difference(use, how, without_probes(program, but=telling), remark, bug, telling[0])
