@@ -39,6 +39,7 @@ from moe.explain.expansions import write_steps
 from moe.explain.macrofy import macrofy
 from moe.explain.stepper import Stepper
 from moe.grader.assignment import Assignment
+from moe.grader.generating import generated_uses
 from moe.grader.release import students_copy
 from moe.grader.scoring import score
 from moe.grader.settings import Limits, Settings, parse_toml, read_settings

@@ -179,7 +179,7 @@ def test_the_students_copy_has_the_visible_uses_and_no_solution(hw, moe, folder)
     moe("assignment", "release", "hw", "copy")
     moe("assignment", "gradescope", "hw", "a.zip")
     stored = (folder / "copy/uses.json").read_text()
-    assert json.loads(stored)["format"] == 1 and "987" not in stored and "let x" not in stored
+    assert json.loads(stored)["format"] == 2 and "987" not in stored and "let x" not in stored
     with zipfile.ZipFile(folder / "a.zip") as archive:
         assert b"987" in archive.read("uses.json")
         assert not any(LARGER.encode() in archive.read(name) for name in archive.namelist())
@@ -194,7 +194,7 @@ def test_the_students_copy_has_the_visible_uses_and_no_solution(hw, moe, folder)
         ("uses.json", "{", "damaged"),
         ("uses.json", "[" * 100_000, "damaged"),
         ("uses.json", '{"format": 1, "checks": [{}]}', "damaged"),
-        ("uses.json", '{"format": 2}', "upgrade"),
+        ("uses.json", '{"format": 3}', "upgrade"),
         ("tests.moe", "check: m(3, 5) ~like_solution", "no uses for this check"),
         ("tests.moe", "check: m(3, 4) ~like_solution [value]", "values, counts, order"),
     ],
@@ -221,7 +221,7 @@ def test_verify_reports_the_planted_bugs_that_get_full_marks(hw, moe):
     assert all(bug in out for bug in ("`a` twice", "`b` twice", "wrong order", "captures"))
     hw()
     out = moe("assignment", "verify", "hw").out
-    assert "full marks" not in out and "with an operator in an argument" in out
+    assert "full marks" not in out and "an argument may have an operator" in out
 
 
 def test_verify_lints_the_solution_and_tries_the_wrong_answers(hw, moe, folder):

@@ -6,10 +6,12 @@ import shutil
 import sys
 from pathlib import Path
 
+import pytest
+
 from moe.host.storage import Storage
 from moe.repl.editor import _History
 
-FIRST = Path(__file__).parent / "released" / "804fcba"
+FIRST, SECOND = (Path(__file__).parent / "released" / commit for commit in ("804fcba", "249d4e8"))
 
 
 def test_assignments_keep_their_scores_and_fields(moe):
@@ -31,3 +33,13 @@ def test_progress_answers_and_history_open(moe, folder, monkeypatch):
     code, out, err = moe("learn", "once")
     assert (code, err) == (0, "") and "[x]  8 once" in out and "Solved!" in out
     assert ":hint" in _History(Storage(print)).at_start
+
+
+@pytest.mark.parametrize("copy", ["students", "assignment"])
+def test_uses_of_format_1_and_a_released_sample_give_the_same_scores(moe, copy):
+    assert json.loads((SECOND / "students/uses.json").read_bytes())["format"] == 1
+    stored = json.loads((SECOND / "scores.json").read_bytes())["submissions"]
+    out = moe("grade", SECOND / copy, FIRST / "submissions", "--format", "json").out
+    for old, new in zip(stored, json.loads(out)["submissions"], strict=True):
+        visible = [c["score"] for c in new["checks"] if c["visibility"] == "visible"]
+        assert [c["score"] for c in old["checks"]] == visible

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from moe.core.later_builtins import KINDS
 from moe.core.syntax_builtins import ATOMS, COMPOUNDS
-from moe.parse.mistakes.unbound import LOOPS_NAMES, SUGAR_NAMES
+from moe.parse.mistakes.unbound import LIBRARY_OF
 
 
 class Topic(NamedTuple):
@@ -54,12 +54,13 @@ _FORMS = {
     ),
     "import": (
         "Takes the definitions of a file. The library `sugar` has cond, delay, force, and, or, "
-        "not, letrec and lets. The library `loops` has when, unless, while, for and range.",
+        "not, letrec and lets. The library `loops` has when, unless, while, for and range. "
+        "The library `uses` has pick, arg, fresh_name and more, for the body of a `~uses`.",
         "import sugar\nforce(delay: 1 + 2)",
     ),
     "check": (
         "A test, with `~is`, `~throws`, `~prints`, `~expands_to` or `~hygienic`. One that "
-        "holds is silent.",
+        "holds is silent. `~uses: body` in place of its expression makes many to test.",
         'check: 1 / 0 ~throws "division by zero"',
     ),
 }
@@ -162,8 +163,8 @@ EXPLAINED_UNDER = {
     word: topic
     for topic, words in {
         "match": "| ~else :: Identifier Int String Keyword Operator Term",
-        "check": "~is ~throws ~prints ~like_solution ~expands_to ~hygienic",
-        "import": " ".join(("sugar", *SUGAR_NAMES, "loops", *LOOPS_NAMES)),
+        "check": "~is ~throws ~prints ~like_solution ~expands_to ~hygienic ~uses ~raises",
+        "import": " ".join((*LIBRARY_OF.values(), *LIBRARY_OF)),
         "block": ": ;",
         "def": "= mutable",
         "try": "~catch",

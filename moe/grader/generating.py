@@ -17,7 +17,6 @@ from moe.uses.comparison import Comparison, Difference
 from moe.uses.expectations import Expectations, Expected, LeftOut
 from moe.uses.from_picks import stated_expectations
 from moe.uses.from_sample import FOR_THE_SAMPLE, sample_expectations
-from moe.uses.macro_code import words_in
 from moe.uses.samples import Sample
 from moe.uses.variants import probes_in, without_probes
 from shrubbery.stack import with_deep_stack
@@ -43,7 +42,7 @@ def generated_uses(
 def _expectations(check: WrittenCheck, grading: Grading) -> Expectations:
     scopes = grading.scopes[check]
     if check.states_uses:
-        words = words_in(exp for macro in grading.own_macros() for exp in macro.code)
+        words = {word for macro in grading.own_macros() for word in macro.words()}
         grading.session.expander.start_form(0)
         stated = expand_check(check, *scopes)
         return stated_expectations(stated, words, grading.settings.never_rebound, grading.budget)

@@ -57,6 +57,10 @@ class MacroCode:
             if operand.variable.identifier is variable
         ]
 
+    def words(self) -> set[str]:
+        parts = [part for rule in self.macro.rules for part in rule.pattern.parts]
+        return words_in(self.code) | spellings_in(literals_in(parts))
+
     def own_text(self) -> Iterator[Node]:
         """What the templates write by themselves."""
         for template in self.templates:

@@ -16,8 +16,16 @@ from moe.syntax.gensym import Gensym
 from moe.syntax.origins import Site, mark_of, writer_of
 from shrubbery import Identifier, Span
 
-SUGAR_NAMES = ("cond", "delay", "force", "and", "or", "not", "letrec", "lets")
-LOOPS_NAMES = ("when", "unless", "while", "for", "range")
+LIBRARY_OF = {
+    name: library
+    for library, names in {
+        "sugar": "cond delay force and or not letrec lets",
+        "loops": "when unless while for range",
+        "uses": "pick pick_from pick_one pick_many literal fresh_name join_names "
+        "arg int_arg bool_arg any_arg",
+    }.items()
+    for name in names.split()
+}
 
 _FROM_OTHER_LANGUAGES = {
     name: advice
@@ -82,8 +90,7 @@ def why_unbound(name: Identifier, env: Scope) -> tuple[str, list[Label], str]:
         return "it is used above its definition", labels, help
     if earlier := _earlier_binder(name):
         return _out_of_scope(name, earlier)
-    if spelling in (*SUGAR_NAMES, *LOOPS_NAMES):
-        library = "sugar" if spelling in SUGAR_NAMES else "loops"
+    if (library := LIBRARY_OF.get(spelling)) and (library != "uses" or (env.phase and not writer)):
         return "", [], f"`{spelling}` is not built in: define it, or add `import {library}`"
     scopes = [env, *([env.visit(writer.home)] if writer else [])]
     known = [
