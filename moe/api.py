@@ -72,7 +72,7 @@ class Session:
         driver = Driver(self._session, evaluate=self._evaluate)
         driver.run(_source(program), lambda value: values.append(_to_python(value)))
         for failure in self._failed_checks:
-            raise MoeError(failure.message, failure.labels, failure.help)
+            raise MoeError.of(failure)
         return values
 
     def expand(self, program: Program) -> str:

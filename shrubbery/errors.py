@@ -31,6 +31,10 @@ class IncompleteError(ReadError):
     """The text stops too soon: more lines could finish it."""
 
 
+class MixedTabsError(ReadError):
+    """Two lines cannot be compared, unless a tab is given a width."""
+
+
 class ReadLimitError(ReadError):
     """The text may be well formed, but it is more than the reader takes."""
 

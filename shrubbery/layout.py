@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from shrubbery.errors import MixedTabsError
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -74,7 +75,8 @@ class Layout:
             return parse()
         except MixedTabsError:
             hint = "indent with spaces only"
-            raise self.error("this line and an earlier one mix tabs and spaces", hint) from None
+            error = self.error("this line and an earlier one mix tabs and spaces", hint)
+            raise MixedTabsError(*error.args) from None
 
     def sequence(
         self,

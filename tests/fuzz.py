@@ -28,7 +28,7 @@ from moe.assist.hover import hover_at
 from moe.assist.names import Names
 from moe.assist.outline import outline_of
 from moe.assist.rename import CannotRenameError, rename
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.core.printing import show
 from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError
@@ -40,7 +40,7 @@ from moe.explain.macrofy import macrofy
 from moe.explain.stepper import Stepper
 from moe.grader.assignment import Assignment
 from moe.grader.generating import generated_uses
-from moe.grader.release import students_copy
+from moe.grader.release import students_copy, students_tests
 from moe.grader.scoring import score
 from moe.grader.settings import Limits, Settings, parse_toml, read_settings
 from moe.handouts.tex.project import Project
@@ -213,14 +213,14 @@ def compiler(text):
 def editor(text):
     """A rename must give a text that can be read, if the old one could."""
     source = Source(text, "a.moe")
-    names = Names(Survey(_session(), source))
+    names = Names(Analysis(_session(), source))
     for found in list(re.finditer(r"\w+", text))[::7][:4]:
         completions_at(_session(), source, found.end())
         hover_at(names, found.start())
         with contextlib.suppress(CannotRenameError):
             edits = rename([names], found.start(), "renamed")["a.moe"]
             assert _tree_of(edited(text, edits)) is not None or _tree_of(text) is None
-    outline_of(names.survey)
+    outline_of(names.analysis)
     assert all(span.source is source for span, _ in colours_of(names))
 
 
@@ -270,7 +270,7 @@ def grader(text):
     assignment = Assignment({"tests.moe": tests.encode()}, Settings(limits=limits))
     if any(check.compared for check in assignment.checks.values()):
         assignment.uses = generated_uses(assignment, {"a.moe": answer.encode()}, {})
-    assignment.students_copy = students_copy(assignment)
+    assignment.students_copy = students_copy(assignment, students_tests(assignment, {}))
     assert len(score(assignment, "a", {"a.moe": answer.encode()}).checks) == len(assignment.checks)
 
 

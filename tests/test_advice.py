@@ -4,7 +4,7 @@ import pytest
 from conftest import ROOT
 
 import moe
-from moe.diagnostics.slips import SLIPS
+from moe.parse.mistakes.slips import SLIPS
 
 REPAIRS = [
     tuple(case.split("--- is mended to\n"))

@@ -11,7 +11,7 @@ from moe.assist.names import Names
 from moe.assist.outline import outline_of
 from moe.assist.problems import problems_in
 from moe.assist.rename import CannotRenameError, rename
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.diagnostics.edits import edited
 from shrubbery.source import Source
 
@@ -26,12 +26,12 @@ def source_and_cursor(program):
 
 def names_and_cursor(program):
     source, cursor = source_and_cursor(program)
-    return Names(Survey(new_session(), source)), cursor
+    return Names(Analysis(new_session(), source)), cursor
 
 
 def renamed(program, new):
     names, cursor = names_and_cursor(program)
-    return edited(names.survey.source.text, rename([names], cursor, new)["a.moe"])
+    return edited(names.analysis.source.text, rename([names], cursor, new)["a.moe"])
 
 
 # Problems
@@ -197,7 +197,7 @@ def test_completion(program, offered):
 
 def test_the_outline_has_what_macros_define_and_what_is_half_typed():
     text = "import sugar\nmacro 'two %x': 'def t = 1; def %x = t'\ntwo y\nfun f(a:\nmeta: def k = 1"
-    entries = outline_of(names_and_cursor(text)[0].survey)
+    entries = outline_of(names_and_cursor(text)[0].analysis)
     assert [(each.name, each.role.value, each.span.line) for each in entries] == [
         ("two", "macro", 2),
         ("y", "variable", 3),
@@ -217,7 +217,7 @@ def test_colours_follow_scope():
 
 def offered(program):
     source, cursor = source_and_cursor(program)
-    actions = Actions(Survey(new_session(), source))
+    actions = Actions(Analysis(new_session(), source))
     found = [*actions.fixes_at(cursor, cursor), *actions.rewrites_at(cursor, cursor)]
     return {action.title: edited(source.text, action.edits) for action in found}
 
@@ -278,7 +278,7 @@ def test_a_program_is_served_at_each_stage_of_being_typed():
     text, session = (ROOT / "examples/delay.moe").read_text(encoding="utf-8"), new_session()
     for end in range(0, len(text), 23):
         source = Source(text[:end], "a.moe")
-        names = Names(Survey(session, source))
-        spans = [span for span, _ in colours_of(names)] + [e.span for e in outline_of(names.survey)]
+        names = Names(Analysis(session, source))
+        spans = [span for span, _ in colours_of(names)] + [e.span for e in outline_of(names.analysis)]
         assert all(span.end <= end for span in spans)
         assert completions_at(session, source, end).start <= end

@@ -18,7 +18,7 @@ LAYERS = [
     {"moe.core"},
     {"moe.parse"},
     {"moe.session"},
-    {"moe.uses"},
+    {"moe.uses", "moe.names"},
     {"moe.explain", "moe.linter", "moe.assist", "moe.compile"},
     {"moe.host"},
     {"moe.grader", "moe.course", "moe.handouts"},

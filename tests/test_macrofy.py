@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import moe as api
-from moe.diagnostics.edits import Edit, composed, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import composed, edited
 from moe.explain.macrofy import macrofy
 from shrubbery.source import Source
 

@@ -2,49 +2,59 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from collections.abc import Sequence
+from functools import partial
+from itertools import islice
+from moe.diagnostics.advice import Advice
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from moe.assist.comparing import are_same_program
-from moe.assist.fixes import Fix, fixes_for
+from moe.assist.fixes import fixes_for
 from moe.assist.layout import realigned
 from moe.assist.problems import Problem, problems_in
 from moe.assist.results import result_text, use_at
-from moe.assist.survey import Survey
-from moe.diagnostics.edits import Edit, between, edited
+from moe.names.analysis import Analysis
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import between, edited
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.sources import with_text
 from moe.explain.macrofy import macrofy
 from moe.session.failures import Failure, Stage
-from moe.session.repairs import add_repair
+from moe.session.repairs import repairs
 from shrubbery import Span
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
+
+
+MAX_FIXES = 3  # for one problem
 
 
 class Action(NamedTuple):
     title: str
     edits: list[Edit]  # in order
     mends: Problem | None = None  # if none, it only says the same in other words
+    is_sure: bool = True
 
 
 class Actions:
-    def __init__(self, survey: Survey) -> None:
-        self.survey = survey
-        self.source = survey.source
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.source = analysis.source
 
     @with_deep_stack
     def fixes_at(self, start: int, end: int) -> list[Action]:
-        fixes: list[Action] = []
+        fixes: dict[str, Action] = {}  # by the text that each leaves
         for problem in (each for each in self._problems if each.start <= end and start <= each.end):
-            for title, edits in (*fixes_for(problem, self.survey), *self._repairs(problem)):
-                is_new = all(title != each.title and edits != each.edits for each in fixes)
-                if is_new and self._mends(edits, problem):
-                    fixes.append(Action(title, edits, problem))
-        return fixes
+            for title, advice in self._fixes_for(problem):
+                action = Action(title, list(advice.edits), problem, advice.is_sure)
+                if all(title != each.title for each in fixes.values()):
+                    fixes.setdefault(self._after(action.edits).text, action)
+        return list(fixes.values())
 
     @with_deep_stack
     def rewrites_at(self, start: int, end: int) -> list[Action]:
@@ -52,68 +62,56 @@ class Actions:
         uses = [Action(f"Rewrite as `{shortened(edit.text)}`", [edit]) for edit in near]
         return [*self._expansions(start), *uses]
 
-    def _after(self, edits: list[Edit]) -> Source:
+    def _after(self, edits: Sequence[Edit]) -> Source:
         return with_text(self.source, edited(self.source.text, edits))
 
     # Mending
 
     @cached_property
     def _problems(self) -> list[Problem]:
-        return problems_in(self.survey.session, self.source)
+        return problems_in(self.analysis.session, self.source)
 
-    def _mends(self, edits: list[Edit], problem: Problem) -> bool:
-        """It must be gone, and none may be new, unless an error was hiding it."""
-        before = Counter(each.message for each in self._problems)
-        after = problems_in(self.survey.session, self._after(edits))
-        new = [each for each in after if each.message not in before]
-        if problem.severity == "error" or problem.code == "unbound":
-            new = [each for each in new if each.severity == "error"]
-        is_gone = sum(each.message == problem.message for each in after) < before[problem.message]
-        return is_gone and not new and self._still_expands(problem.example, edits)
+    def _fixes_for(self, problem: Problem) -> Iterator[tuple[str, Advice]]:
+        """Each after its title."""
+        own = list(fixes_for(problem, self.analysis))
+        proved = [advice for advice in problem.said.advice if advice.lines]
+        failure, try_text = Failure(problem.said, Stage.RUNNING), partial(self._failure_of, problem)
+        for advice in proved or islice(repairs(failure, self.source, try_text, own), MAX_FIXES):
+            mended = Span(self._after(advice.edits), advice.edits[0].start, advice.edits[0].start)
+            line = shortened(mended.source.line_text(mended.line).strip())
+            is_own = any(advice.text == each.text for each in own)
+            yield advice.text if is_own else f"Write `{line}`{'' if advice.is_sure else '?'}", advice
 
-    def _still_expands(self, example: str | None, edits: list[Edit]) -> bool:
-        """Lint finds nothing in a macro that has no use left that works."""
-        if example is None:
-            return True
-        end = len(self.source.text)
-        adding = Edit(end, end, f"\n{example}")
-        before = Survey(self.survey.session, self._after([adding]))
-        after = Survey(self.survey.session, self._after([*edits, adding]))
-        return len(after.driver.faults) <= len(before.driver.faults)
+    def _failure_of(self, problem: Problem, source: Source) -> Failure | None:
+        """The problem must be gone, and none may be new, unless an error was hiding it."""
+        before = Counter(map(_identity, self._problems))
+        after = problems_in(self.analysis.session, source)
+        new = [each for each in after if _identity(each) not in before]
+        if problem.said.severity == "error" or problem.said.kind is Kind.UNBOUND:
+            new = [each for each in new if each.said.severity == "error"]
+        is_gone = list(map(_identity, after)).count(_identity(problem)) < before[_identity(problem)]
+        # Lint finds nothing in a macro that has no use left that works.
+        faults = [self._faults_with(problem.example, each) for each in (self.source, source)]
+        is_mended = is_gone and not new and faults[1] <= faults[0]
+        return None if is_mended else Failure(problem.said, Stage.RUNNING)
 
-    def _repairs(self, problem: Problem) -> Iterator[Fix]:
-        if failure := self._failure_behind(problem):
-            if repair := add_repair(failure, self.source, self.survey.driver.failure_of):
-                edit = between(self.source.text, repair.text)
-                line = Span(Source(repair.text, ""), edit.start, edit.start).line
-                mended = repair.text.splitlines()[line - 1 : line]
-                yield Fix(f"Write `{shortened(''.join(mended).strip())}`", [edit])
-
-    def _failure_behind(self, problem: Problem) -> Failure | None:
-        """A copy, since a repair rewords its error. Only a text's first error can be repaired."""
-        faults = self.survey.driver.faults
-        if problem.code == "unbound" and not faults:
-            spans = [Span(self.source, problem.start, problem.end)]
-            return Failure(MoeError(problem.message, map(Label, spans)), Stage.RUNNING)
-        if problem.severity == "error" and faults:
-            error, group = min(faults, key=lambda fault: fault.group is not None)
-            copy = type(error)(error.message, error.labels)
-            return Failure(copy, Stage.EXPANDING if group else Stage.READING)
-        return None
+    def _faults_with(self, example: str | None, source: Source) -> int:
+        whole = with_text(source, f"{source.text}\n{example}")
+        return len(Analysis(self.analysis.session, whole).driver.faults) if example else 0
 
     # Rewriting
 
     @cached_property
     def _macrofied(self) -> list[Edit]:
-        proposals = outcome_of(lambda: macrofy(self.source, self.survey.session))
+        proposals = outcome_of(lambda: macrofy(self.source, self.analysis.session))
         return [] if isinstance(proposals, MoeError) else proposals.edits
 
     def _expansions(self, offset: int) -> Iterator[Action]:
-        use = use_at(self.survey, offset)
-        if use is None or not (text := result_text(use, self.survey)):
+        use = use_at(self.analysis, offset)
+        if use is None or not (text := result_text(use, self.analysis)):
             return
         if any(
-            r.env.phase for r in self.survey.notes.references if r.name is use.expansion.use.key
+            r.env.phase for r in self.analysis.log.references if r.name is use.expansion.use.key
         ):
             return  # a macro's own code is not in the program, so no comparison could prove it
         span = use.expansion.use.span
@@ -122,6 +120,11 @@ class Actions:
         for opener, closer in ("", ""), ("(", ")"), ("(block: ", ")"):
             indented = text.replace("\n", "\n" + " " * (span.column - 1 + len(opener)))
             edits = realigned(self.source, [Edit(span.start, span.end, opener + indented + closer)])
-            if are_same_program(self.survey, Survey(self.survey.session, self._after(edits))):
+            if are_same_program(self.analysis, Analysis(self.analysis.session, self._after(edits))):
                 yield Action(f"Expand this use of `{use.expansion.name}`", edits)
                 return
+
+
+def _identity(problem: Problem) -> object:
+    """An edit moves a problem, so its place cannot tell it from the others."""
+    return problem.said.kind, problem.said.message

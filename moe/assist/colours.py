@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from moe.assist.names import Names, is_written
-from moe.assist.quoted import escapes_in
+from moe.syntax.parts import escapes_in
 from moe.assist.roles import Role, role_of
 from shrubbery import Atom, Span
 from shrubbery.stack import with_deep_stack
@@ -12,15 +12,16 @@ from shrubbery.stack import with_deep_stack
 @with_deep_stack
 def colours_of(names: Names) -> list[tuple[Span, Role]]:
     """In the order of the text. No two overlap, and each is within a line."""
-    survey = names.survey
+    analysis = names.analysis
     roles: dict[Span, Role] = {}
     for name, (found, _) in (alike[0] for alike in names.written()):
         if found is not None:
             roles[name.span] = role_of(found)
-    patterns = [*survey.patterns, *(pattern for pattern, _ in survey.notes.patterns)]
-    quoted = [*(each.text for each in patterns), *(q for q, _ in survey.notes.templates.values())]
+    clauses = [clause for exp, _ in analysis.log.matches for clause in exp.clauses]
+    patterns = [*analysis.patterns, *(each.pattern for each in clauses if each.pattern)]
+    quoted = [*(each.text for each in patterns), *(q for q, _ in analysis.log.templates)]
     for escape in (escape for text in quoted for escape in escapes_in(text)):
         for term in (escape.percent, escape.node):
-            if isinstance(term, Atom) and term.span.source is survey.source and is_written(term):
+            if isinstance(term, Atom) and term.span.source is analysis.source and is_written(term):
                 roles[term.span] = Role.ESCAPE
     return sorted(roles.items(), key=lambda each: each[0].start)

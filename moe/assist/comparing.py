@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.core.exp import Exp
 from moe.core.naming import Named, PositionalNames
 from moe.core.unparse import Unparser
@@ -13,7 +13,7 @@ from moe.diagnostics.errors import MoeError, assert_never
 from moe.session.steps import Check, Define, Evaluate
 
 
-def are_same_program(old: Survey, new: Survey) -> bool:
+def are_same_program(old: Analysis, new: Analysis) -> bool:
     return list(_core_of(old)) == list(_core_of(new))
 
 
@@ -26,14 +26,14 @@ class _AcrossSessions(PositionalNames):
         return super().name(variable)
 
 
-def _core_of(survey: Survey) -> Iterator[object]:
+def _core_of(analysis: Analysis) -> Iterator[object]:
     unparser = Unparser(_AcrossSessions())
 
     def core(exp: Exp | MoeError | None) -> object:
         return exp.message if isinstance(exp, MoeError) else exp and unparser.group(exp)
 
-    yield [fault.error.message for fault in survey.driver.faults]
-    for step in survey.driver.steps:
+    yield [fault.error.message for fault in analysis.driver.faults]
+    for step in analysis.driver.steps:
         match step:
             case Evaluate():
                 yield core(step.exp)

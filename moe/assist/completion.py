@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from moe.assist.manual import TOPICS
 from moe.assist.roles import Role, role_of
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.sources import with_text
 from moe.parse.meanings import Binding
@@ -48,14 +48,14 @@ def completions_at(session: Session, source: Source, offset: int) -> Completions
     if word[:1].isdigit() or re.search(r'"|/\*|[~#]\w*\Z', _only_code(form + "x")):
         return Completions(start, [])
     for text in _finished(before[:start], _only_code(form), after):
-        survey = Survey(session, with_text(source, text))
-        if env := _scope_of_probe(survey):
+        analysis = Analysis(session, with_text(source, text))
+        if env := _scope_of_probe(analysis):
             is_escape = before[:start].endswith("%")
             choices = [c for c in _in_scope(env) if not is_escape or c.role is Role.VARIABLE]
             return _starting(word, offset, choices)
-        if not any(_PROBE in group.span.text for group in survey.faulty):
+        if not any(_PROBE in group.span.text for group in analysis.faulty):
             break  # it is no expression, but a binder or a pattern
-    return Completions(start, completions_after(form, survey.top_level).choices)
+    return Completions(start, completions_after(form, analysis.top_level).choices)
 
 
 def completions_after(text: str, env: Scope) -> Completions:
@@ -99,9 +99,9 @@ def _closers_for(code: str) -> str:
     return "".join(reversed(waiting))
 
 
-def _scope_of_probe(survey: Survey) -> Scope | None:
-    sketches = [survey.sketched(each) for each, _ in survey.templates if _PROBE in each.span.text]
-    references = [each for notes in (survey.notes, *sketches) for each in notes.references]
+def _scope_of_probe(analysis: Analysis) -> Scope | None:
+    sketches = [analysis.sketched(each, env) for each, env in analysis.templates if _PROBE in each.span.text]
+    references = [each for log in (analysis.log, *sketches) for each in log.references]
     # What a use has added to the scope is not for a template to name.
     found = (r.env for r in references if r.name.origin is None and r.name.value.startswith(_PROBE))
     return next(found, None)

@@ -1,7 +1,10 @@
-"""Changes that may mend a problem. These only propose; `actions.py` proves."""
+"""Changes that may mend a problem. These only propose; `moe.session.repairs` proves."""
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.advice import Advice
+from moe.syntax.parts import text_in
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,10 +12,11 @@ from typing import NamedTuple
 from moe.assist.layout import realigned
 from moe.assist.names import Names
 from moe.assist.problems import Problem
-from moe.assist.quoted import escapes_in
-from moe.assist.survey import Survey, holds
+from moe.syntax.parts import escapes_in
+from moe.names.analysis import Analysis
+from moe.diagnostics.context import holds
 from moe.core.variables import Variable
-from moe.diagnostics.edits import Edit
+from moe.diagnostics.advice import Edit
 from moe.parse.scope import Scope
 from moe.syntax.parts import Escape
 from moe.syntax.walks import names_in, nodes_in
@@ -21,32 +25,22 @@ from shrubbery import Block, Group, Identifier, Node, Operator, Parens, Quotes, 
 
 INDENT = 2
 
-_ONE_GUESS = r"(?:write|did you mean) `(#?\w+)`\??"
 
-
-class Fix(NamedTuple):
-    title: str
-    edits: list[Edit]  # in order
-
-
-def fixes_for(problem: Problem, survey: Survey) -> Iterator[Fix]:
-    """The best first."""
-    related = [label.span for label in problem.related if label.span]
-    for place in (Span(survey.source, problem.start, problem.end), *related):
-        for quotes, env in survey.templates:
+def fixes_for(problem: Problem, analysis: Analysis) -> Iterator[Advice]:
+    """Those that need a view of a whole template. The best first."""
+    kind, related = problem.said.kind, [label.span for label in problem.related if label.span]
+    for place in (Span(analysis.source, problem.start, problem.end), *related):
+        for quotes, env in analysis.templates:
             if holds(quotes.span, place):
                 template = _Template(quotes, env)
-                if problem.code == "split":
+                if kind is Kind.SPLIT:
                     yield from template.parenthesising(place)
-                elif problem.code == "twice":
+                elif kind is Kind.TWICE:
                     yield from template.binding_once(place)
                 else:
                     yield from template.escaping(place)
-                if problem.code == "capture":
-                    yield from template.freshening(place, Names(survey))
-    if problem.code == "unbound" and (guess := re.fullmatch(_ONE_GUESS, problem.help)):
-        if f"`{survey.source.text[problem.start : problem.end]}`" in problem.message:
-            yield Fix(f"Write `{guess[1]}`", [Edit(problem.start, problem.end, guess[1])])
+                if kind is Kind.CAPTURE:
+                    yield from template.freshening(place, Names(analysis))
 
 
 class _Template:
@@ -56,7 +50,7 @@ class _Template:
         self.escapes = escapes_in(quotes)
         self.groups = [node for node in nodes_in([quotes]) if isinstance(node, Group)]
 
-    def parenthesising(self, operator: Span) -> Iterator[Fix]:
+    def parenthesising(self, operator: Span) -> Iterator[Advice]:
         operands = [each for each in self.escapes if any(map(_binds, self._neighbours(each)))]
         for split in operands:
             if any(term.span == operator for term in self._neighbours(split)):
@@ -64,13 +58,13 @@ class _Template:
                 edits = [_replacing(span, f"({span.text})") for span in spans]
                 yield self._fix(f"Put `{split.text}` in parentheses", edits)
 
-    def escaping(self, place: Span) -> Iterator[Fix]:
+    def escaping(self, place: Span) -> Iterator[Advice]:
         names = self._text_spelled(place.text)
         if names and isinstance(self.env.meaning(names[0]), Variable):
             edits = [_replacing(name.span, f"%{name.value}") for name in names]
             yield self._fix(f"Write `%{place.text}` for `{place.text}`", edits)
 
-    def freshening(self, binder: Span, names: Names) -> Iterator[Fix]:
+    def freshening(self, binder: Span, names: Names) -> Iterator[Advice]:
         """A namesake that means something else stays as it is."""
         fresh, alike = unused_name(binder.text, self._is_bound), self._text_spelled(binder.text)
         bound = [name for name in alike if binder in names.definitions_at(name.span.start)]
@@ -79,7 +73,7 @@ class _Template:
             title = f"Make `{binder.text}` fresh, with `gensym`"
             yield self._fix(title, [self._making_fresh(fresh), *edits])
 
-    def binding_once(self, place: Span) -> Iterator[Fix]:
+    def binding_once(self, place: Span) -> Iterator[Advice]:
         """With a plain name, and then, for a macro that is not hygienic, with a fresh one."""
         twice = [each for each in self.escapes if each.site.span == place]
         spans = [
@@ -110,10 +104,8 @@ class _Template:
         return self.env.meaning(Identifier(name)) is not None
 
     def _text_spelled(self, spelling: str) -> list[Identifier]:
-        names = [name for name in names_in([self.quotes]) if isinstance(name, Identifier)]
-        escaped = [escape.site.span for escape in self.escapes]
-        alike = [name for name in names if name.value == spelling]
-        return [name for name in alike if not any(holds(span, name.span) for span in escaped)]
+        names = (node for node in text_in(self.quotes) if isinstance(node, Identifier))
+        return [name for name in names if name.value == spelling]
 
     def _neighbours(self, escape: Escape) -> list[Node]:
         for terms in (group.items for group in self.groups):
@@ -128,8 +120,8 @@ class _Template:
         before, is_held = source.text[start - 2 : start], source.text[end : end + 1] == ")"
         return Span(source, start - 1, end + 1) if is_held and before in (" (", "'(") else span
 
-    def _fix(self, title: str, edits: Sequence[Edit]) -> Fix:
-        return Fix(title, realigned(self.quotes.span.source, edits))
+    def _fix(self, title: str, edits: Sequence[Edit]) -> Advice:
+        return Advice(title, realigned(source := self.quotes.span.source, edits), source)
 
 
 def _binds(neighbour: Node) -> bool:

@@ -9,7 +9,7 @@ from moe.assist.help import explanation, output_of
 from moe.assist.manual import EXPLAINED_UNDER, TOPICS
 from moe.assist.names import Names, Occurrence
 from moe.assist.results import result_text, use_at
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.diagnostics.messages import shortened
 from moe.parse.meanings import Binding, Macro
 from moe.syntax.origins import writer_of
@@ -32,53 +32,53 @@ class Hover(NamedTuple):
 
 @with_deep_stack
 def hover_at(names: Names, offset: int) -> Hover | None:
-    survey = names.survey
+    analysis = names.analysis
     occurrences = [each for each in names.at(offset) if offset < each.name.span.end]
     if occurrences:
         span = occurrences[0].name.span
-        about = dict.fromkeys(p for each in occurrences for p in _about(each, survey))
-        paragraphs = [*_expansion(survey, span), *list(about)[:MAX_BINDERS]]
-    elif isinstance(term := survey.atom_at(offset), (Identifier, Operator, Keyword)):
-        span, paragraphs = term.span, list(_from_manual(term.span.text, survey))
+        about = dict.fromkeys(p for each in occurrences for p in _about(each, analysis))
+        paragraphs = [*_expansion(analysis, span), *list(about)[:MAX_BINDERS]]
+    elif isinstance(term := analysis.atom_at(offset), (Identifier, Operator, Keyword)):
+        span, paragraphs = term.span, list(_from_manual(term.span.text, analysis))
     else:
         return None
     return Hover(span, paragraphs) if paragraphs else None
 
 
-def _expansion(survey: Survey, name: Span) -> Iterator[Paragraph]:
-    use = use_at(survey, name.start)
+def _expansion(analysis: Analysis, name: Span) -> Iterator[Paragraph]:
+    use = use_at(analysis, name.start)
     if use and use.expansion.use.key.span == name:
-        text = result_text(use, survey)
+        text = result_text(use, analysis)
         ending = ":" if text else " nothing." if text == "" else " more than can be shown."
         yield Paragraph(f"This use of `{name.text}` expands to{ending}", text or "")
 
 
-def _about(occurrence: Occurrence, survey: Survey) -> Iterator[Paragraph]:
+def _about(occurrence: Occurrence, analysis: Analysis) -> Iterator[Paragraph]:
     found, meant = occurrence.resolution
     if found and meant and occurrence.resolution.is_capture:
-        yield _binder(found, survey, "is captured by the one")
-        yield _binder(meant, survey, "was meant to be the one")
+        yield _binder(found, analysis, "is captured by the one")
+        yield _binder(meant, analysis, "was meant to be the one")
     elif found and found.name.span is NOWHERE:
-        yield from _from_manual(found.name.value, survey)
+        yield from _from_manual(found.name.value, analysis)
     elif found:
-        yield _binder(found, survey, "is the macro" if isinstance(found.meaning, Macro) else "is")
+        yield _binder(found, analysis, "is the macro" if isinstance(found.meaning, Macro) else "is")
 
 
-def _binder(binding: Binding, survey: Survey, verb: str) -> Paragraph:
+def _binder(binding: Binding, analysis: Analysis, verb: str) -> Paragraph:
     name, span = binding.name, binding.name.span
     if span is NOWHERE:
         return Paragraph(f"`{name.value}` {verb} built in.")
-    file = "" if span.source is survey.source else f" of `{span.file}`"
+    file = "" if span.source is analysis.source else f" of `{span.file}`"
     writer = None if binding.is_imported else writer_of(name)
     author = f", which the macro `{writer.name}` wrote" if writer else ""
     line = shortened(span.source.line_text(span.line).strip(), 100)
     return Paragraph(f"`{name.value}` {verb} bound on line {span.line}{file}{author}:", line)
 
 
-def _from_manual(word: str, survey: Survey) -> Iterator[Paragraph]:
+def _from_manual(word: str, analysis: Analysis) -> Iterator[Paragraph]:
     is_punctuation = not word.isidentifier() and word != "="  # which `let` has too
     topic = EXPLAINED_UNDER.get(word, word) if is_punctuation else word
     if topic in TOPICS:
         example = TOPICS[topic].example
-        output = [f"// {line}" for line in output_of(example, survey.session.services)]
+        output = [f"// {line}" for line in output_of(example, analysis.session.services)]
         yield Paragraph(explanation(topic), "\n".join([example, *output]))

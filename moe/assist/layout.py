@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.context import document_of
 from collections import defaultdict
 from collections.abc import Iterable
 
-from moe.diagnostics.edits import Edit, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.salvage import salvage
 from moe.session.session import discard
 from moe.syntax.walks import nodes_in
@@ -33,7 +35,7 @@ def realigned(source: Source, edits: Iterable[Edit]) -> list[Edit]:
 def _anchors(source: Source) -> dict[int, Span]:
     """For each line, the first item of the innermost group, block or pair that runs on into it."""
     anchors: dict[int, Span] = {}
-    for node in nodes_in(salvage(source, discard).items):
+    for node in nodes_in(document_of(source).items):
         if isinstance(node, Compound) and node.items and node.items[0].span.source is source:
             first, end = node.items[0].span, node.items[-1].span.end
             anchors |= dict.fromkeys(range(first.line + 1, Span(source, end, end).line + 1), first)

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from moe.assist.notes import Notes
-from moe.assist.survey import Survey, holds
+from moe.names.log import NameLog
+from moe.names.analysis import Analysis
+from moe.diagnostics.context import holds
 from moe.diagnostics.sources import path_of
-from moe.explain.binders import Reference, Resolution
+from moe.names.binders import Reference, Resolution
 from moe.parse.meanings import Binding, Macro, from_phase
-from moe.syntax.parts import is_operator
+from moe.syntax.parts import starts_escape
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import names_in
 from shrubbery import Atom, Group, Identifier, Node, Operator, Span
@@ -45,11 +46,11 @@ class Names:
     """A name in a template, or in an argument that is spliced in twice, occurs several times."""
 
     @with_deep_stack
-    def __init__(self, survey: Survey) -> None:
-        self.survey = survey
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
         self.occurrences: list[Occurrence] = []
         self._by_place: defaultdict[Place, list[Occurrence]] = defaultdict(list)
-        self._add(_noted(survey.notes))
+        self._add(_noted(analysis.log))
         self._add_new(self._in_patterns())
         self._add_new(self._in_unused_templates())
         self._add_new(self._in_faulty_code())
@@ -69,7 +70,7 @@ class Names:
     def written(self) -> Iterator[list[Occurrence]]:
         """The occurrences at each place of the text itself."""
         for alike in self._by_place.values():
-            if alike[0].name.span.source is self.survey.source and is_written(alike[0].name):
+            if alike[0].name.span.source is self.analysis.source and is_written(alike[0].name):
                 yield alike
 
     def at(self, offset: int) -> list[Occurrence]:
@@ -85,30 +86,30 @@ class Names:
 
     def _in_patterns(self) -> Iterator[Occurrence]:
         """A macro's name is a literal in each of its patterns."""
-        survey = self.survey
-        for pattern in survey.patterns:
+        analysis = self.analysis
+        for pattern in analysis.patterns:
             for name in _leading_names(pattern):
-                own = survey.macro_around(name.span)
-                named = [macro for macro in survey.macros if macro.name == name]
+                own = next(iter(analysis.macros_around(name.span)), None)
+                named = [macro for macro in analysis.macros if macro.name == name]
                 if own in named or len({macro.name.span for macro in named}) == 1:
                     yield _naming(name, own if own and own in named else named[0])
 
     def _in_unused_templates(self) -> Iterator[Occurrence]:
         """A template may be spliced into another, so a name that another binds stays unknown."""
-        sketches = [(each.span, self.survey.sketched(each)) for each, _ in self.survey.templates]
-        binders = [binding.name for _, notes in sketches for binding in notes.bindings]
+        sketches = [(q.span, self.analysis.sketched(q, env)) for q, env in self.analysis.templates]
+        binders = [binding.name for _, log in sketches for binding in log.bindings]
         binders = [name for name in binders if any(holds(span, name.span) for span, _ in sketches)]
-        for template, notes in sketches:
+        for template, log in sketches:
             bound_by_others = {name.value for name in binders if not holds(template, name.span)}
-            for name, resolution in _noted(notes):
+            for name, resolution in _noted(log):
                 is_local = resolution.meant and holds(template, resolution.meant.name.span)
                 if holds(template, name.span) and (is_local or name.value not in bound_by_others):
                     yield Occurrence(name, resolution)
 
     def _in_faulty_code(self) -> Iterator[Occurrence]:
         """Its scopes are unknown, but a macro or a function is seldom shadowed."""
-        for name in names_in([*self.survey.faulty, *self.survey.faulty_on_purpose]):
-            resolution = Reference(name, self.survey.top_level).resolution()
+        for name in names_in([*self.analysis.faulty, *self.analysis.faulty_on_purpose]):
+            resolution = Reference(name, self.analysis.top_level).resolution()
             if (found := resolution.found) and (found.is_function or type(found.meaning) is Macro):
                 yield Occurrence(name, resolution)
 
@@ -129,10 +130,10 @@ def same_name(start: Atom[str], files: Iterable[Names]) -> list[Atom[str]]:
     return [found[place] for place in sorted(found)]
 
 
-def _noted(notes: Notes) -> Iterator[Occurrence]:
-    for binding in notes.bindings:
+def _noted(log: NameLog) -> Iterator[Occurrence]:
+    for binding in log.bindings:
         yield Occurrence(binding.name, Resolution(binding, binding))
-    for reference in notes.references:
+    for reference in log.references:
         yield Occurrence(reference.name, reference.resolution())
 
 
@@ -146,5 +147,5 @@ def _leading_names(pattern: Pattern) -> list[Atom[str]]:
     text = pattern.text
     group: Node = text if isinstance(text, Group) or not text.items else text.items[0]
     terms = group.items[:3] if isinstance(group, Group) else ()
-    leading = terms[2:] if terms and is_operator(terms[0], "%") else terms[:1]
+    leading = terms[2:] if starts_escape(terms) else terms[:1]
     return [term for term in leading if isinstance(term, (Identifier, Operator))]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from moe.assist.roles import Role, role_of
-from moe.assist.survey import Survey, holds
+from moe.names.analysis import Analysis
+from moe.diagnostics.context import holds
 from moe.parse.meanings import Macro
 from moe.parse.outline import head_of
 from moe.syntax.blame import own_text
@@ -21,21 +22,21 @@ class Entry(NamedTuple):
     span: Span  # of its whole definition
 
 
-def outline_of(survey: Survey) -> list[Entry]:
-    bindings = [binding for _, binding in survey.top_level.table.definitions]
-    bindings += [each for each in survey.notes.bindings if isinstance(each.meaning, Macro)]
+def outline_of(analysis: Analysis) -> list[Entry]:
+    bindings = [binding for _, binding in analysis.top_level.table.definitions]
+    bindings += [each for each in analysis.log.bindings if isinstance(each.meaning, Macro)]
     entries: dict[tuple[int, str], Entry] = {}
     for binding in bindings:
         name = binding.name
         place = own_text(Site(name, name, name)).key.span
         is_hidden = binding.mark is not None or isinstance(name.value, Gensym)
-        if not is_hidden and (span := _definition_around(place, survey)):
+        if not is_hidden and (span := _definition_around(place, analysis)):
             entries[place.start, name.value] = Entry(name.value, role_of(binding), place, span)
     return [entries[key] for key in sorted(entries)]
 
 
-def _definition_around(name: Span, survey: Survey) -> Span | None:
-    form = survey.form_around(name)
+def _definition_around(name: Span, analysis: Analysis) -> Span | None:
+    form = analysis.form_around(name)
     if form and head_of(form) == "meta" and isinstance(block := form.items[-1], Block):
         form = next((inner for inner in block.items if holds(inner.span, name)), form)
     return form.span if form else None

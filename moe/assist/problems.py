@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.context import document_of
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
@@ -10,7 +11,7 @@ from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.salvage import salvage
 from moe.linter.files import lint, messages_of
-from moe.linter.findings import Finding, finding_of
+from moe.linter.findings import CODES, Finding, finding_of
 from moe.parse.outline import imported_files
 from moe.session.session import Session, discard
 from shrubbery import Span
@@ -20,18 +21,21 @@ from shrubbery.source import NOWHERE, Source
 class Problem(NamedTuple):
     start: int
     end: int
-    severity: Literal["error", "warning", "note"]
-    code: str  # one of lint's kinds of finding, or ""
-    message: str
+    said: Diagnostic
     notes: tuple[str, ...]  # on this place or on none; one of them shows the example
-    help: str
     example: str | None  # a program that goes wrong
     related: tuple[Label, ...]  # each has a span, which may be in another file
 
     @property
     def text(self) -> str:
         """All but the places."""
-        return "\n".join([self.message, *self.notes, *[f"help: {self.help}"] * bool(self.help)])
+        help = [f"help: {self.said.help}"] if self.said.advice else []
+        return "\n".join([self.said.message, *self.notes, *help])
+
+    @property
+    def code(self) -> str:
+        """Lint's name for its kind, if it has one."""
+        return CODES.get(self.said.kind, "")
 
 
 def problems_in(session: Session, source: Source) -> list[Problem]:
@@ -67,34 +71,25 @@ def _placed(
     diagnostic: Diagnostic, example: str | None, session: Session, source: Source
 ) -> Problem | None:
     """Of what is wrong in an imported file, only an error is shown, at the import."""
-    severity, message, labels, help, code = diagnostic
-    labels = tuple(Label(span and _carried_to(source, span), text) for span, text in labels)
+    labels = diagnostic.labels
     main = next((label for label in labels if label.span and label.span.source is source), None)
     if main is not None and main.span is not None:
         place = main.span
     elif diagnostic.span is None:
         place = Span(source, 0, 0)
-    elif severity == "error":
+    elif diagnostic.severity == "error":
         place = _import_of(diagnostic.span.source, session, source)
-        message = f"in `{diagnostic.span.file}`: {message}"
+        diagnostic = diagnostic._replace(message=f"in `{diagnostic.span.file}`: {diagnostic.message}")
     else:
         return None
     notes = tuple(label.text for label in labels if label.text and label.span in (None, place))
     related = tuple(label for label in labels if label.span not in (None, place, NOWHERE))
-    return Problem(place.start, place.end, severity, code, message, notes, help, example, related)
-
-
-def _carried_to(source: Source, span: Span) -> Span:
-    """A repair's place is in a copy of the text, whose line breaks may be shorter."""
-    if span.source is source or span.file != source.name or span.line > len(source.line_starts):
-        return span
-    start = source.line_starts[span.line - 1] + span.column - 1
-    return Span(source, start, start + span.end - span.start)
+    return Problem(place.start, place.end, diagnostic, notes, example, related)
 
 
 def _import_of(file: Source, session: Session, source: Source) -> Span:
     """The import that names the file, or else the first, which may lead to it."""
-    paths = imported_files(salvage(source, discard).items)
+    paths = imported_files(document_of(source).items)
     for path in paths:
         loaded = outcome_of(lambda: session.services.load(path))  # noqa: B023
         if isinstance(loaded, Source) and loaded.name == file.name:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.tokens import code_in
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -10,8 +11,10 @@ from typing import NamedTuple
 
 from moe.assist.layout import realigned
 from moe.assist.names import Names, Occurrence, is_written, place_of, same_name
-from moe.assist.survey import Survey, holds
-from moe.diagnostics.edits import Edit, edited
+from moe.names.analysis import Analysis
+from moe.diagnostics.context import holds
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, is_library, path_of, with_text
@@ -31,7 +34,7 @@ class CannotRenameError(Exception):
 def renamable_at(names: Names, offset: int) -> Atom[str]:
     occurrences = names.at(offset)
     if not occurrences:
-        if any(group.span.start <= offset <= group.span.end for group in names.survey.faulty):
+        if any(group.span.start <= offset <= group.span.end for group in names.analysis.faulty):
             raise CannotRenameError("this code has an error; mend that first")
         raise CannotRenameError("there is no variable or macro here")
     name = occurrences[0].name
@@ -53,7 +56,7 @@ def rename(files: Sequence[Names], offset: int, new: str) -> Changes:
         spans = [each.span for each in in_file]
         changes[path] = realigned(spans[0].source, [Edit(s.start, s.end, new) for s in spans])
     for names in files:
-        sources = [names.survey.source, *names.survey.driver.imported_files]
+        sources = [names.analysis.source, *names.analysis.driver.imported_files]
         if any(path_of(source) in changes for source in sources):
             for span in _in_doubt(names, alike):
                 problem = f"cannot tell what `{name.value}` means at {span}"
@@ -79,18 +82,16 @@ def _check_spelling(new: str) -> None:
 
 def _in_doubt(names: Names, alike: Sequence[Atom[str]]) -> Iterator[Span]:
     """The places where the same name may be written, though no expansion has shown it."""
-    survey, spelling, places = names.survey, alike[0].value, set(map(place_of, alike))
-    bindings = [each for each in survey.notes.bindings if place_of(each.name) in places]
-    is_global = any(place_of(new.name) in places for _, new in survey.top_level.table.definitions)
-    forms = [form.span for name in alike if (form := survey.form_around(name.span))]
+    analysis, spelling, places = names.analysis, alike[0].value, set(map(place_of, alike))
+    bindings = [each for each in analysis.log.bindings if place_of(each.name) in places]
+    is_global = any(place_of(new.name) in places for _, new in analysis.top_level.table.definitions)
+    forms = [form.span for name in alike if (form := analysis.form_around(name.span))]
 
-    unsure: list[Node] = [*survey.faulty_on_purpose, *(quotes for quotes, _ in survey.templates)]
+    unsure: list[Node] = [*analysis.faulty_on_purpose, *(quotes for quotes, _ in analysis.templates)]
     if any(isinstance(binding.meaning, Macro) for binding in bindings):
-        unsure += [pattern.text for pattern in survey.patterns]
+        unsure += [pattern.text for pattern in analysis.patterns]
     spans = [n.span for n in names_in(unsure) if n.value == spelling and not names.knows(n)]
-    word = re.compile(rf"(?<!\w){re.escape(spelling)}(?!\w)")
-    for source, start, end in (group.span for group in survey.faulty):
-        spans += [Span(source, *found.span()) for found in word.finditer(source.text, start, end)]
+    spans += [span for g in analysis.faulty for _, span in code_in(g.span) if span.text == spelling]
     return (span for span in spans if is_global or any(holds(form, span) for form in forms))
 
 
@@ -104,7 +105,7 @@ class _Link(NamedTuple):
 
 def _check_meanings(before: Names, changes: Changes, new: str) -> None:
     """A capture that Moe has warned of may end, since renaming is one way to mend it."""
-    after = Names(_survey_after(before.survey, changes))
+    after = Names(_analysis_after(before.analysis, changes))
     pairs = zip(_links(before, changes), _links(after, {}), strict=False)
     for (was, old_link), (now, new_link) in pairs:
         is_new_capture = now.resolution.is_capture and not was.resolution.is_capture
@@ -120,9 +121,9 @@ def _check_meanings(before: Names, changes: Changes, new: str) -> None:
 
 def _shape(names: Names) -> list[object]:
     """All that no rename may change, other than what each name means."""
-    survey = names.survey
-    failures = len(survey.driver.faults), len(survey.faulty), len(survey.faulty_on_purpose)
-    tree = [(type(node), node.size) for node in nodes_in([survey.document])]
+    analysis = names.analysis
+    failures = len(analysis.driver.faults), len(analysis.faulty), len(analysis.faulty_on_purpose)
+    tree = [(type(node), node.size) for node in nodes_in([analysis.document])]
     return [tree, len(names.occurrences), failures]
 
 
@@ -151,8 +152,8 @@ def _links(names: Names, changes: Changes) -> Iterator[tuple[Occurrence, _Link]]
         yield occurrence, _Link(moved(name), moved(meant.name) if meant else None, number)
 
 
-def _survey_after(survey: Survey, changes: Changes) -> Survey:
-    services = survey.session.services
+def _analysis_after(analysis: Analysis, changes: Changes) -> Analysis:
+    services = analysis.session.services
 
     def text_of(source: Source) -> str:
         return edited(source.text, changes.get(path_of(source), ()))
@@ -161,6 +162,6 @@ def _survey_after(survey: Survey, changes: Changes) -> Survey:
         file = services.load(what)
         return SourceFile(text_of(file), file.name, file.path, file.is_library)
 
-    session = survey.session.fork()
+    session = analysis.session.fork()
     session.services = services._replace(load=load)
-    return Survey(session, with_text(survey.source, text_of(survey.source)))
+    return Analysis(session, with_text(analysis.source, text_of(analysis.source)))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from moe.assist.notes import Use
-from moe.assist.survey import Survey
+from moe.names.log import WrittenUse
+from moe.names.analysis import Analysis
 from moe.explain.text import MAX_NODES, WIDTH
 from moe.syntax.origins import mark_of, writer_of
 from moe.syntax.walks import names_in, replaced, with_words_spaced
@@ -11,16 +11,16 @@ from moe.uses.code import unused_name
 from shrubbery import Document, Identifier, Node, write
 
 
-def use_at(survey: Survey, offset: int) -> Use | None:
+def use_at(analysis: Analysis, offset: int) -> WrittenUse | None:
     """The one whose macro's name is there."""
-    for use in survey.notes.uses:
+    for use in analysis.log.uses:
         source, start, end = use.expansion.use.key.span
-        if source is survey.source and start <= offset <= end:
+        if source is analysis.source and start <= offset <= end:
             return use
     return None
 
 
-def result_text(use: Use, survey: Survey) -> str | None:
+def result_text(use: WrittenUse, analysis: Analysis) -> str | None:
     """Text has no marks, so a variable that hygiene keeps from a namesake gets a new spelling."""
     result = Document(use.result)
     if result.size > MAX_NODES:
@@ -30,7 +30,7 @@ def result_text(use: Use, survey: Survey) -> str | None:
     spellings: dict[object, str] = {}
     for name in names:
         own = name.value, mark_of(name)
-        if writer_of(name) is use.expansion and survey.notes.binder_of(name) is name:
+        if writer_of(name) is use.expansion and analysis.log.binder_of(name) is name:
             if any(other == name and mark_of(other) is not mark_of(name) for other in names):
                 spellings.setdefault(own, unused_name(name.value, taken.__contains__))
                 taken.add(spellings[own])

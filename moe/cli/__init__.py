@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from moe.cli.arguments import Arguments
-from moe.diagnostics.errors import OUT_OF_MEMORY, MoeError, UsageError
+from moe.diagnostics.errors import MoeError, UsageError, out_of_memory
+from moe.diagnostics.kinds import Kind
 from moe.host import terminal
 from moe.host.memory import cap_memory
 
@@ -46,7 +47,9 @@ def guarded(command: Callable[[], int]) -> int:
         if terminal.is_closed_pipe(failure):
             return BROKEN_PIPE
         place = failure.filename or "the output"
-        terminal.report(MoeError(f"cannot write {place}: {failure.strerror}").diagnostic)
+        terminal.report(
+            MoeError(f"cannot write {place}: {failure.strerror}", kind=Kind.FILE).diagnostic
+        )
         return 2
 
 
@@ -70,10 +73,12 @@ def _reporting_errors(command: Callable[[], int]) -> int:
     except ModuleNotFoundError as missing:  # Moe is run from a clone, and was never installed
         if missing.name not in ("prompt_toolkit", "pygments", "tomli"):
             raise
-        problem = MoeError(f"this needs the package `{missing.name}`", help=_INSTALL)
+        problem = MoeError(
+            f"this needs the package `{missing.name}`", help=_INSTALL, kind=Kind.USAGE
+        )
         terminal.report(problem.diagnostic)
         return 2
     except MemoryError:
         pass  # it is reported below, once the memory has been let go
-    terminal.report(MoeError(OUT_OF_MEMORY).diagnostic)
+    terminal.report(out_of_memory().diagnostic)
     return 1

@@ -10,6 +10,7 @@ from textwrap import indent
 import moe.grader
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import MoeError, UsageError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import counted
 from moe.diagnostics.render import printable_lines
 from moe.grader.assignment import Assignment
@@ -62,10 +63,12 @@ def _verify(assignment: Assignment) -> None:
     problem = "the students' copy lacks a helper: name it in a visible check, or in its helpers"
     _require_all_passed(assignment, _graded(assignment, SOLUTION), problem)
     if starter.score == starter.max_score:
-        raise MoeError("the starter gets full marks", help="add a check that it fails")
+        raise MoeError(
+            "the starter gets full marks", help="add a check that it fails", kind=Kind.ASSIGNMENT
+        )
     for report in (solution, starter):
         for note in report.notes:
-            if report is solution or starter.checks[0].feedback.startswith("not run"):
+            if report is solution or any(m.role == "not run" for m in starter.checks[0].messages):
                 print(note, file=sys.stderr)
     for check in starter.checks:
         if check.passed:
@@ -106,7 +109,7 @@ def _try_other_answers(assignment: Assignment) -> None:
         )
     if missed := [r.submission for r in wrong if r.score == r.max_score]:
         problem = f"a wrong answer gets full marks: {', '.join(missed)}"
-        raise MoeError(problem, help="add a check that it fails")
+        raise MoeError(problem, help="add a check that it fails", kind=Kind.ASSIGNMENT)
 
 
 def _score_line(report: Report, folder: str = "") -> str:
@@ -117,7 +120,7 @@ def _score_line(report: Report, folder: str = "") -> str:
 def _require_all_passed(assignment: Assignment, report: Report, problem: str) -> None:
     if not all(check.passed for check in report.checks):
         sys.stdout.write("\n" + feedback(assignment, report, terminal.wants_colour(sys.stdout)))
-        raise MoeError(problem)
+        raise MoeError(problem, kind=Kind.ASSIGNMENT)
 
 
 def _graded(assignment: Assignment, name: str) -> Report:

@@ -10,7 +10,8 @@ from textwrap import indent
 
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import UsageError
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import warning
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
 from moe.grader.contents import Submission
@@ -115,7 +116,7 @@ def _moodle_folders(submissions: Sequence[Submission], book: Gradebook | None) -
         outcome = f"leaves out {left_out}" if safe else "is not written, so upload no older one"
         message = f"`{MOODLE_ZIP}` {outcome}: feedback could reach the wrong student"
         help = "give `--gradebook` a worksheet that has each student, and no groups"
-        terminal.report(Diagnostic("warning", message, help=help))
+        terminal.report(warning(Kind.NOTICE, message, help=help))
     return {name: folders[name] for name in safe}
 
 

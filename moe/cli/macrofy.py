@@ -9,9 +9,11 @@ from textwrap import indent
 
 from moe.cli.arguments import Arguments
 from moe.cli.programs import load_program, new_session
-from moe.diagnostics.edits import Edit, edited, patch
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited, patch
 from moe.diagnostics.errors import UsageError
-from moe.diagnostics.messages import Diagnostic, Label, counted
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label, counted, warning
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import SourceFile
 from moe.explain.macrofy import macrofy
@@ -35,7 +37,7 @@ def main(arguments: Arguments) -> int:
         for edit in dropping_comments:
             where = [Label(Span(source, edit.start, edit.end))]
             problem = "this is not rewritten, since that would drop a comment"
-            terminal.report(Diagnostic("warning", problem, tuple(where)))
+            terminal.report(warning(Kind.NOTICE, problem, tuple(where)))
     if arguments.write and edits:
         _rewrite(source, edited(source.text, edits))
         print(

@@ -12,7 +12,7 @@ from string import Template
 
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
-from moe.explain.binders import Binders
+from moe.names.binders import Binders
 from moe.explain.frames import Frame, Place, about_binder, legend_of
 from moe.explain.text import Piece
 from shrubbery import Identifier, Node, Span

@@ -41,7 +41,7 @@ def new_session(
 ) -> Session:
     max_depth = arguments.max_depth or MAX_DEPTH
     options = Options(arguments.hygienic, arguments.strict, arguments.max_steps, max_depth)
-    return Session(services(attend=lookout()), options, output, report)
+    return Session(services(progress=lookout()), options, output, report)
 
 
 def print_value(value: Value) -> None:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from moe.cli.arguments import Arguments
 from moe.cli.documents import load_document, save_document
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note
 from moe.handouts.weave.document import weave
 from moe.host import terminal
 from moe.host.files import load_bytes
@@ -43,4 +44,4 @@ def _keep_source(page: Path, source: bytes) -> None:
         copy = page.with_stem(f"{page.stem}.source-{number}")
     save_file(copy, source)
     message = f"weaving replaces the formulas of `{page}`, so its source is kept in `{copy}`"
-    terminal.report(Diagnostic("note", message))
+    terminal.report(note(Kind.NOTICE, message))

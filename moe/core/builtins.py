@@ -21,15 +21,16 @@ from moe.core.values import (
     Calling,
     ClosV,
     IntV,
-    Kind,
     ListV,
     StringV,
     SymbolV,
     Value,
+    ValueType,
     check_string_length,
     list_of,
 )
-from moe.diagnostics.errors import MoeError, RaisedError
+from moe.diagnostics.errors import MoeError, RefusalError
+from moe.diagnostics.kinds import Kind
 
 Function = TypeVar("Function", bound=Callable[..., Value | Calling])
 
@@ -38,7 +39,7 @@ BUILTINS: list[BuiltinV] = []
 
 
 def builtin(
-    name: str, *kinds: Kind, optional: int = 0, repeats: bool = False
+    name: str, *kinds: ValueType, optional: int = 0, repeats: bool = False
 ) -> Callable[[Function], Function]:
     """Register a function. It gets the machine, then arguments that are of those `kinds`."""
 
@@ -74,7 +75,7 @@ def call_builtin(operands: list[Value], machine: Machine) -> Value | Calling:
 @builtin("error", ANY, ANY, optional=1)
 def _error(machine: Machine, *parts: Value) -> Value:
     texts = [part.value if isinstance(part, SymbolV) else display(part) for part in parts]
-    raise RaisedError(": ".join(texts))
+    raise RefusalError(": ".join(texts), kind=Kind.RAISED)
 
 
 @builtin("println", ANY)
@@ -101,7 +102,7 @@ def _string_append(machine: Machine, *strings: StringV) -> Value:
 @builtin("modulo", IntV, IntV)
 def _modulo(machine: Machine, left: IntV, right: IntV) -> Value:
     if right.value == 0:
-        raise MoeError("division by zero")
+        raise MoeError("division by zero", kind=Kind.BAD_VALUE)
     machine.spend(cost_of_product(left.value, right.value))
     return machine.new_integer(left.value % right.value)
 
@@ -123,7 +124,11 @@ def _rest(machine: Machine, items: ListV) -> Value:
 
 def _not_empty(items: ListV, name: str) -> ListV:
     if items is EMPTY:
-        raise MoeError(f"`{name}` of an empty list", help="test the list with `is_empty` first")
+        raise MoeError(
+            f"`{name}` of an empty list",
+            help="test the list with `is_empty` first",
+            kind=Kind.BAD_VALUE,
+        )
     return items
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.advice import replacing
 from itertools import groupby, islice
 from typing import NoReturn
 
@@ -21,6 +22,7 @@ from moe.core.values import (
     class_of,
 )
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, counted, shortened
 from moe.diagnostics.sources import is_library
 from moe.syntax.blame import blame, own_text
@@ -50,6 +52,7 @@ _CONVERSIONS: dict[tuple[type, type], str] = {
 
 
 class WrongKindError(MoeError):
+    kind = Kind.WRONG_KIND
     value: Value
     wanted: type[BaseValue]
 
@@ -58,7 +61,7 @@ def wrong_kind(value: Value, wanted: type[BaseValue], role: str) -> MoeError:
     """`role` says what the value was meant to be, such as "the test of `if`"."""
     help = _CONVERSIONS.get((class_of(value), wanted), "")
     error = WrongKindError(f"not {wanted.kind}: {role} is {described(value)}", help=help)
-    error.value, error.wanted = value, wanted
+    error.value, error.wanted, error.subject = value, wanted, value.kind
     return error
 
 
@@ -73,7 +76,8 @@ def check_boolean(value: Value, exp: LogicE) -> None:
 
 def not_a_test(value: Value, site: Site) -> MoeError:
     """A template may have written the `if` around a test of the user's own."""
-    error, terms = wrong_kind(value, BoolV, "the test of `if`"), site.test.items
+    error = wrong_kind(value, BoolV, "the test of `if`")
+    terms = site.test.items if hasattr(site, "test") else (site.key,)
     while len(terms) == 1 and isinstance(terms[0], Parens) and terms[0].origin:
         terms = terms[0].items[0].items
     if site.key.origin and terms[0].origin is terms[-1].origin is None:
@@ -92,7 +96,9 @@ def wrong_count(function: ClosV | BuiltinV, given: int) -> MoeError:
         fun = function.fun
         name = f"`{fun.itself.identifier.value if fun.itself else brief(function)}`"
         wanted = counted(len(fun.params), "argument")
-    return MoeError(f"wrong number of arguments: {name} takes {wanted}, but got {given}")
+    return MoeError(
+        f"wrong number of arguments: {name} takes {wanted}, but got {given}", kind=Kind.WRONG_COUNT
+    )
 
 
 def undefined(exp: GlobalE, machine: Machine) -> NoReturn:
@@ -107,14 +113,19 @@ def not_yet_run(name: Identifier, site: Site) -> NoReturn:
         f"free variable `{name.value}`: its definition has not run yet",
         [*blame(site), Label(name.span, "it is defined here")],
         "code runs from top to bottom, so move the definition above the code that needs it",
+        Kind.UNBOUND,
     )
 
 
 def not_mutable(name: Identifier, site: Site) -> MoeError:
     labels = [] if name.span is NOWHERE else [Label(name.span, "it is bound here")]
-    help = f"only a variable made by `def mutable {name.value} = ...` can be assigned"
+    text = f"only a variable made by `def mutable {name.value} = ...` can be assigned"
+    help = replacing(name.span, f"mutable {name.value}", text)
     return MoeError(
-        f"cannot assign to `{name.value}`: it is not mutable", blame(site) + labels, help
+        f"cannot assign to `{name.value}`: it is not mutable",
+        blame(site) + labels,
+        help,
+        Kind.NOT_MUTABLE,
     )
 
 

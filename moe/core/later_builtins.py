@@ -19,16 +19,17 @@ from moe.core.values import (
     TRUE,
     BoolV,
     IntV,
-    Kind,
     ListV,
     StringV,
     SymbolV,
     SyntaxV,
     Value,
+    ValueType,
     check_string_length,
     syntax_of,
 )
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.syntax.origins import LOOSE, Item, rewritten
 from moe.syntax.templates import checked_size
 from moe.syntax.walks import with_words_spaced
@@ -38,7 +39,7 @@ from shrubbery.spelling import is_name, is_operator
 
 FIRST_RELEASED = frozenset(function.name for function in BUILTINS)
 
-KINDS: dict[str, Kind] = {
+KINDS: dict[str, ValueType] = {
     "integer": IntV,
     "boolean": BoolV,
     "string": StringV,
@@ -49,7 +50,7 @@ KINDS: dict[str, Kind] = {
 }
 
 
-def _tester(kind: Kind) -> Callable[[Machine, Value], Value]:
+def _tester(kind: ValueType) -> Callable[[Machine, Value], Value]:
     return lambda machine, value: TRUE if isinstance(value, kind) else FALSE
 
 
@@ -79,7 +80,10 @@ def _syntax_to_text(machine: Machine, syntax: SyntaxV) -> Value:
 def _replace_scopes(machine: Machine, syntax: SyntaxV, like: SyntaxV) -> Value:
     """A term's scope follows from who wrote it, so each takes the origin of the model's first."""
     if not like.groups:
-        raise MoeError("`replace_scopes` needs a term to take the scope from, but got `''`")
+        raise MoeError(
+            "`replace_scopes` needs a term to take the scope from, but got `''`",
+            kind=Kind.BAD_VALUE,
+        )
     model = like.groups[0].items[0]
 
     def rescoped(node: Item) -> Item:
@@ -127,7 +131,11 @@ def _define_spelling(
     def _build(machine: Machine, string: StringV) -> Value:
         if not is_valid(string.value):
             help = "leave out the `~`" if kind is Keyword and string.value.startswith("~") else ""
-            raise MoeError(f"`{builder}` cannot spell `{brief(string)}` as one term", help=help)
+            raise MoeError(
+                f"`{builder}` cannot spell `{brief(string)}` as one term",
+                help=help,
+                kind=Kind.BAD_VALUE,
+            )
         return syntax_of(kind(string.value, NOWHERE, LOOSE))
 
 

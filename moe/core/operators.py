@@ -24,6 +24,7 @@ from moe.core.values import (
     VoidV,
 )
 from moe.diagnostics.errors import LimitError, MoeError, assert_never
+from moe.diagnostics.kinds import Kind
 from shrubbery.errors import MAX_DIGITS
 
 SMALL_BITS = 256  # arithmetic on anything larger is charged by size
@@ -61,7 +62,7 @@ def _divide(left: Value, right: Value, machine: Machine) -> Value:
     if type(left) is not IntV or type(right) is not IntV:
         raise _not_numbers("/", left, right)
     if right.value == 0:
-        raise MoeError("division by zero")
+        raise MoeError("division by zero", kind=Kind.BAD_VALUE)
     machine.spend(cost_of_product(left.value, right.value))
     quotient = abs(left.value) // abs(right.value)
     return machine.new_integer(quotient if (left.value < 0) == (right.value < 0) else -quotient)
@@ -84,6 +85,9 @@ def _not_numbers(name: str, left: Value, right: Value) -> MoeError:
     return error
 
 
+_ANY_KINDS = "if either may be of any kind, compare them inside lists, as in `[v] {} [#false]`"
+
+
 def _equality(name: str, if_equal: BoolV, otherwise: BoolV) -> Primitive:
     def apply(left: Value, right: Value, machine: Machine) -> Value:
         if type(left) is IntV and type(right) is IntV:
@@ -93,7 +97,11 @@ def _equality(name: str, if_equal: BoolV, otherwise: BoolV) -> Primitive:
             if isinstance(right, IntV) or isinstance(left, FUNCTIONS):
                 side, value, other = ("left", left, right)
             role = f"`{name}` compares values of one kind, but its {side} operand"
-            raise faults.wrong_kind(value, type(other), role)
+            error = faults.wrong_kind(value, type(other), role)
+            error.kind = Kind.MIXED_KINDS
+            if not isinstance(value, SyntaxV) and not isinstance(other, SyntaxV):
+                error.help = _ANY_KINDS.format(name)
+            raise error
         return if_equal if are_equal(left, right, machine) else otherwise
 
     return Primitive(name, COMPARISON, apply)
@@ -106,7 +114,11 @@ def are_equal(left: Value, right: Value, machine: Machine) -> bool:
     while pending:
         left, right = pending.pop()
         if isinstance(left, FUNCTIONS) or isinstance(right, FUNCTIONS):
-            raise MoeError("cannot compare functions", help="compare what they return instead")
+            raise MoeError(
+                "cannot compare functions",
+                help="compare what they return instead",
+                kind=Kind.BAD_VALUE,
+            )
         match left:
             case IntV() | BoolV() | StringV() | SymbolV():
                 if not isinstance(right, type(left)):

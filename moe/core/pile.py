@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import sys
 
-from moe.diagnostics.errors import MEMORY_LIMIT, LimitError
+from moe.diagnostics.errors import LimitError
+from moe.diagnostics.kinds import Kind
 
 MAX_OBJECTS = 40_000_000  # about 2 GB
 OBJECTS_PER_CALL = 40  # a higher limit on depth makes this much more room
@@ -40,8 +41,9 @@ class Pile:
             self.objects_before = objects
         if objects - self.objects_before + self.large_bytes // OBJECT_BYTES > self.most:
             raise LimitError(
-                f"{MEMORY_LIMIT}: this holds more than {self.most:,} objects at once",
+                f"memory limit: this holds more than {self.most:,} objects at once",
                 help="look for a loop that keeps all that it makes",
+                kind=Kind.MEMORY,
             )
 
     def _sweep(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.advice import Advice
 import re
 import sys
 
@@ -11,6 +12,7 @@ from moe.core.machine import Machine
 from moe.core.printing import brief
 from moe.core.values import BoolV, IntV, ListV, StringV, SymbolV, SyntaxV, Value, matched_values
 from moe.diagnostics.errors import MoeError, RefusalError
+from moe.diagnostics.kinds import Kind
 from moe.syntax.blame import blame, error_at
 from moe.syntax.match import Attempt, Matcher
 from moe.syntax.templates import NotSyntaxError, group_subst
@@ -36,7 +38,7 @@ def choose_clause(exp: MatchE, subject: Value, machine: Machine) -> Exp:
 def matching_clause(exp: MatchE, subject: Value, machine: Machine) -> tuple[Clause, list[Value]]:
     if not isinstance(subject, SyntaxV):
         error = faults.wrong_kind(subject, SyntaxV, "the value to `match`")
-        error.help = f"{faults.ONLY_SYNTAX_MATCHES}\n{error.help}".rstrip()
+        error.advice = (Advice(faults.ONLY_SYNTAX_MATCHES), *error.advice)
         raise error
     for clause in exp.clauses:
         if clause.pattern is None:
@@ -77,6 +79,7 @@ def _no_matching_clause(exp: MatchE, subject: SyntaxV) -> MoeError:
     return RefusalError(
         f"no matching clause for `{brief(subject)}`",
         [*blame(exp.site.key), *(nearest.labels("clause") if nearest else ())],
+        kind=Kind.NO_RULE,
     )
 
 
@@ -91,17 +94,21 @@ def _not_syntax(failure: NotSyntaxError) -> MoeError:
         inner = text[2:-1] if text.startswith("%(") else text[1:]
         help = f"turn it into syntax: `%({_TO_SYNTAX[type(value)]}({inner}))`"
     message = f"not a syntax object: the escape `{text}` holds {faults.described(value)}"
-    return error_at(failure.escape.site, message, help)
+    return error_at(Kind.BAD_TEMPLATE, failure.escape.site, message, help)
 
 
 def _list_advice(failure: NotSyntaxError) -> str:
-    text, (source, _, end) = failure.escape.text, failure.escape.node.span
+    from moe.diagnostics.tokens import code_in
+
+    text, span = failure.escape.text, failure.escape.node.span
+    line = span._replace(start=span.end, end=min(span.end + 40, len(span.source.text)))
     in_turn = (
         "take one item at a time, with a pattern such as `(%next, %more, ...)`, and let the "
         "macro use itself on `%more, ...`; it then needs a rule for the last item too"
     )
-    if operator := re.match(r"\)? *([-+*/<>=&|]+) *\.\.\.", source.text[end : end + 20]):
-        return f"`...` repeats only what is just before it, here `{operator[1]}`\n{in_turn}"
+    match [(kind, each.text) for kind, each in code_in(line) if each.text != ")"]:
+        case [("operator", operator), (_, "..."), *_]:
+            return f"`...` repeats only what is just before it, here `{operator}`\n{in_turn}"
     if failure.is_item:
         return f"it is a list of lists, so it needs a second `...`, as in `[[{text}, ...], ...]`"
     return f"a list needs a `...` after it, as in `[{text}, ...]` or `{text}; ...`\nor {in_turn}"

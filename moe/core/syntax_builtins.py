@@ -24,6 +24,7 @@ from moe.core.values import (
     syntax_of,
 )
 from moe.diagnostics.errors import MoeError, RefusalError
+from moe.diagnostics.kinds import Kind
 from moe.syntax.origins import LOOSE, Origin
 from moe.syntax.templates import checked_size, misplaced_block
 from shrubbery import (
@@ -87,7 +88,10 @@ def _gensym(machine: Machine, hint: Value | None = None) -> Value:
 @builtin("syntax_group_to_list", SyntaxV)
 def _group_to_list(machine: Machine, syntax: SyntaxV) -> Value:
     if len(syntax.groups) > 1:
-        raise RefusalError(f"`syntax_group_to_list` needs one group, but got `{brief(syntax)}`")
+        raise RefusalError(
+            f"`syntax_group_to_list` needs one group, but got `{brief(syntax)}`",
+            kind=Kind.BAD_VALUE,
+        )
     return syntax_list(syntax.groups[0].items if syntax.groups else (), machine)
 
 
@@ -126,7 +130,7 @@ def term_of(kind: type[Term], syntax: SyntaxV, name: str, test: str) -> Term:
     if not isinstance(term, kind):
         wanted = test.removeprefix("syntax_is_")
         message = f"`{name}` needs {wanted} syntax, but got `{brief(syntax)}`"
-        raise RefusalError(message, help=f"test it with `{test}` first")
+        raise RefusalError(message, help=f"test it with `{test}` first", kind=Kind.BAD_VALUE)
     return term
 
 
@@ -148,7 +152,10 @@ def _define_atom(
     @builtin(builder, inside)
     def _build(machine: Machine, value: Plain) -> Value:
         if kind is Operator and not is_operator(str(value.value)):
-            raise MoeError(f"`{builder}` needs the name of an operator, but got `{brief(value)}`")
+            raise MoeError(
+                f"`{builder}` needs the name of an operator, but got `{brief(value)}`",
+                kind=Kind.BAD_VALUE,
+            )
         return syntax_of(kind(value.value, NOWHERE, LOOSE))
 
 
@@ -164,7 +171,7 @@ def _define_compound(kind: type[Compound[Node]], test: str, opener: str, builder
         inside: tuple[Node, ...] = groups_in(items, builder, machine)
         if kind is Alts:
             if items.length == 0:
-                raise MoeError(f"`{builder}` needs at least one alternative")
+                raise MoeError(f"`{builder}` needs at least one alternative", kind=Kind.BAD_VALUE)
             inside = tuple(_as_block(item) for item in items if isinstance(item, SyntaxV))
         return SyntaxV(checked_size(syntax_of(kind(inside, NOWHERE, LOOSE)).groups))
 

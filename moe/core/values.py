@@ -149,7 +149,7 @@ class BuiltinV(BaseValue):
         self,
         name: str,
         function: Callable[..., Value | Calling],
-        kinds: Sequence[Kind],
+        kinds: Sequence[ValueType],
         least: int,
         most: int | None,
     ) -> None:
@@ -162,7 +162,7 @@ class BuiltinV(BaseValue):
 
 Value = IntV | BoolV | StringV | SymbolV | VoidV | SyntaxV | ListV | ClosV | BuiltinV
 
-Kind = type[BaseValue] | tuple[type[BaseValue], ...]
+ValueType = type[BaseValue] | tuple[type[BaseValue], ...]
 # A built-in that calls a Moe function yields the function and its arguments; `interp` answers.
 Calling = Generator[list[Value], Value, Value]
 

@@ -12,13 +12,13 @@ from shrubbery import Identifier
 class Variable:
     """A local variable. Two variables are the same only if they are one object."""
 
-    __slots__ = ("binder", "identifier", "is_mutable", "phase", "position", "stands_for")
+    __slots__ = ("binder", "identifier", "is_mutable", "is_used", "phase", "position", "stands_for")
 
     def __init__(self, identifier: Identifier, binder: int, position: int) -> None:
         self.identifier = identifier
         self.binder = binder
         self.position = position  # among the values that its binder substitutes
-        self.is_mutable, self.phase = False, 0
+        self.is_mutable, self.is_used, self.phase = False, False, 0
         self.stands_for: Variable | None = None  # a definition further down, if this is its cell
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from moe.names.analysis import Analysis
+from shrubbery.source import NOWHERE
 import re
 from collections.abc import Iterator, Sequence
 
-from moe.diagnostics.edits import Edit, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile
@@ -41,6 +44,14 @@ def groups_of(text: str) -> Sequence[Group]:
 
 def names_of(group: Group) -> set[str]:
     return {name.value for name in _definitions(group).values()}
+
+
+def outer_names(group: Group) -> set[str]:
+    """Those that a definition takes from outside itself, its templates included."""
+    analysis = Analysis(Session(services(), Options()), Source(_own_lines(group.span), ""))
+    references = [each for part in analysis.parts for each in analysis.references_in(part)]
+    meanings = ((each.name.value, each.resolution().found) for each in references)
+    return {name for name, found in meanings if not found or found.name.span is NOWHERE}
 
 
 def with_definition(answer: SourceFile, group: Group) -> SourceFile:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from moe.course import answers
 from moe.course.progress import Exercise
-from moe.course.references import references
 from moe.syntax.walks import names_in
 from shrubbery import Group
 from shrubbery.stack import with_deep_stack
@@ -77,9 +76,9 @@ class Drafts:
         """The names that are asked for, or that were not typed here; and all that they use."""
         needed = self.exercise.required_names()
         for draft in from_file:
-            needed |= draft.names | references(draft.group)
+            needed |= draft.names | answers.outer_names(draft.group)
         waiting = self.typed
         while reached := [draft for draft in waiting if draft.names & needed]:
             waiting = [draft for draft in waiting if draft not in reached]
-            needed = needed.union(*(references(draft.group) for draft in reached))
+            needed = needed.union(*(answers.outer_names(draft.group) for draft in reached))
         return needed

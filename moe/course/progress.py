@@ -11,6 +11,7 @@ from typing import Any
 
 from moe.course.answers import groups_of, names_of
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.sources import SourceFile
 from moe.diagnostics.suggest import did_you_mean
 from moe.grader.assignment import Assignment
@@ -23,7 +24,7 @@ from moe.host.files import decode, load_file
 from moe.host.paths import relative_if_possible
 from moe.host.services import lookout
 from moe.host.storage import Storage
-from moe.parse.expander import Attend
+from moe.parse.expander import Progress
 from moe.syntax.walks import names_in
 
 PROGRESS_FILE, ANSWER = "progress.json", "answer.moe"
@@ -74,10 +75,12 @@ class Exercise:
             place = hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:8]
             self.name = re.sub(r"[^\w-]", "_", self.folder.name[:50]) + f"-{place}"
         elif os.path.isdir(which):
-            raise MoeError(f"`{which}` is not an exercise: it has no {SETTINGS}")
+            raise MoeError(f"`{which}` is not an exercise: it has no {SETTINGS}", kind=Kind.USAGE)
         else:
             help = did_you_mean(which, folders) or f"the exercises are {', '.join(folders)}"
-            raise MoeError(f"there is no exercise or folder named `{which}`", help=help)
+            raise MoeError(
+                f"there is no exercise or folder named `{which}`", help=help, kind=Kind.USAGE
+            )
         self.assignment = load_assignment(str(self.folder))
         self.starter = decode(self.assignment.files.get(STARTER, b""), STARTER)
         self.storage = storage
@@ -112,10 +115,10 @@ class Exercise:
         return grade_answer(self.assignment, self.answer().text, lookout())
 
 
-def grade_answer(assignment: Assignment, answer: str, attend: Attend = nullcontext) -> Report:
+def grade_answer(assignment: Assignment, answer: str, progress: Progress = nullcontext) -> Report:
     """The visible checks only, as in the students' copy."""
     files = _starters_imports(assignment) | {ANSWER: answer.encode("utf-8", "replace")}
-    return visible_part(score(assignment, ANSWER, files, attend))
+    return visible_part(score(assignment, ANSWER, files, progress))
 
 
 def _starters_imports(assignment: Assignment) -> Bundle:

@@ -6,20 +6,11 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+
+from moe.diagnostics.advice import Edit
 
 CONTEXT_LINES = 3
 _NO_NEWLINE = r"\ No newline at end of file"
-
-
-class Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
-
-    @property
-    def growth(self) -> int:
-        return len(self.text) - (self.end - self.start)
 
 
 def edited(text: str, edits: Iterable[Edit], start: int = 0, end: int | None = None) -> str:

@@ -3,26 +3,53 @@
 from collections.abc import Callable, Iterable
 from typing import NoReturn, TypeVar
 
+from moe.diagnostics.advice import Help, advice_of
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label
 
-MEMORY_LIMIT = "memory limit"
-OUT_OF_MEMORY = f"{MEMORY_LIMIT}: this needs more than the computer has"
-
 Result = TypeVar("Result")
+Error = TypeVar("Error", bound="MoeError")
 
 
 class MoeError(Exception):
     """An error in a Moe program. `str()` gives the whole report, with source lines."""
 
-    def __init__(self, message: str, labels: Iterable[Label] = (), help: str = "") -> None:
+    kind = Kind.USAGE
+
+    def __init__(
+        self,
+        message: str,
+        labels: Iterable[Label] = (),
+        help: Help = "",
+        kind: Kind | None = None,
+        subject: str = "",
+    ) -> None:
         super().__init__(message)
         self.message = message
         self.labels = list(labels)  # callers that know more about the place add to these
-        self.help = help
+        self.advice = advice_of(help)
+        self.kind = kind or self.kind
+        self.subject = subject
+
+    @classmethod
+    def of(cls: type[Error], said: Diagnostic) -> Error:
+        return cls(said.message, said.labels, said.advice, said.kind, said.subject)
+
+    def reword(self, said: Diagnostic) -> None:
+        self.message, self.labels, self.advice = said.message, list(said.labels), said.advice
+
+    @property
+    def help(self) -> str:
+        return self.diagnostic.help
+
+    @help.setter
+    def help(self, help: Help) -> None:
+        self.advice = advice_of(help)
 
     @property
     def diagnostic(self) -> Diagnostic:
-        return Diagnostic("error", self.message, tuple(self.labels), self.help)
+        labels = tuple(self.labels)
+        return Diagnostic("error", self.kind, self.message, labels, self.advice, self.subject)
 
     @property
     def file(self) -> str | None:
@@ -49,13 +76,11 @@ class SeriousError(MoeError):
 class LimitError(SeriousError):
     """The program needs more than a limit allows."""
 
+    kind = Kind.LIMIT
+
 
 class RefusalError(MoeError):
     """Code turned down what it was given. In a macro, that puts the fault with the use."""
-
-
-class RaisedError(RefusalError):
-    """The program called `error`."""
 
 
 class UsageError(MoeError):
@@ -65,9 +90,13 @@ class UsageError(MoeError):
 class UnreadableError(UsageError):
     """A file could not be opened, or is not text."""
 
+    kind = Kind.FILE
+
 
 class BrokenError(SeriousError):
     """The code needs a definition that is missing, or that has an error."""
+
+    kind = Kind.BROKEN
 
 
 def outcome_of(action: Callable[[], Result]) -> Result | MoeError:
@@ -78,7 +107,11 @@ def outcome_of(action: Callable[[], Result]) -> Result | MoeError:
         return error.with_traceback(None)
     except MemoryError:
         pass  # the error is made below, once the memory has been let go
-    return LimitError(OUT_OF_MEMORY)
+    return out_of_memory()
+
+
+def out_of_memory() -> LimitError:
+    return LimitError("memory limit: this needs more than the computer has", kind=Kind.MEMORY)
 
 
 def assert_never(value: NoReturn) -> NoReturn:

@@ -1,7 +1,10 @@
 """Errors and warnings, as data."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+from moe.diagnostics.advice import Advice, Help, advice_of
+from moe.diagnostics.kinds import Kind
 from shrubbery import Span
 
 
@@ -16,14 +19,27 @@ class Diagnostic(NamedTuple):
     """What happened, where, and what to do. The first label with a span is the main place."""
 
     severity: Literal["error", "warning", "note"]
+    kind: Kind
     message: str
     labels: tuple[Label, ...] = ()
-    help: str = ""
-    code: str = ""  # which of lint's kinds of finding a warning is, if any
+    advice: tuple[Advice, ...] = ()
+    subject: str = ""  # the name or the operator that it is about, if any
+
+    @property
+    def help(self) -> str:
+        return "\n".join(map(str, self.advice))
 
     @property
     def span(self) -> Span | None:
         return next((label.span for label in self.labels if label.span), None)
+
+
+def warning(kind: Kind, message: str, labels: Iterable[Label] = (), help: Help = "") -> Diagnostic:
+    return Diagnostic("warning", kind, message, tuple(labels), advice_of(help))
+
+
+def note(kind: Kind, message: str, labels: Iterable[Label] = (), help: Help = "") -> Diagnostic:
+    return Diagnostic("note", kind, message, tuple(labels), advice_of(help))
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,9 +8,10 @@ from contextlib import suppress
 from typing import TypeVar
 
 from moe.diagnostics.errors import LimitError, MoeError
-from moe.diagnostics.messages import Diagnostic, Label, shortened
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, shortened, warning
 from shrubbery import Atom, Compound, Document, Group, Node, ReadError, Span
-from shrubbery.errors import ReadLimitError
+from shrubbery.errors import MixedTabsError, ReadLimitError
 from shrubbery.reader import read_source
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -51,7 +52,7 @@ def read_part(lines: Span, on_warning: Callable[[Diagnostic], object]) -> tuple[
         tab = part.text.index("\t")
         label = Label(moved(Span(part, tab, tab + 1)), f"Moe takes a tab to be {tab_width} spaces")
         help = "set your editor to indent with spaces"
-        on_warning(Diagnostic("warning", "this is indented with tabs", (label,), help))
+        on_warning(warning(Kind.LAYOUT, "this is indented with tabs", (label,), help))
     elif forgiven:
         (start, indentation, colon), *others = sorted(forgiven, key=lambda found: found[0].start)
         first = moved(start), indentation, colon and moved(colon)
@@ -64,9 +65,9 @@ def _read_forgivingly(source: Source) -> tuple[tuple[Group, ...], list[Forgiven]
     forgiven: list[Forgiven] = []
     try:
         return read_source(source, lambda *found: forgiven.append(found)).items, forgiven, 0
-    except ReadError as failure:
+    except MixedTabsError:
         has_spaces = re.search(r"(?m)^ +[^\s/*]", source.text)
-        for width in TAB_WIDTHS if "tabs" in failure.message and not has_spaces else ():
+        for width in () if has_spaces else TAB_WIDTHS:
             forgiven.clear()
             with suppress(ReadError):
                 document = read_source(source, lambda *found: forgiven.append(found), width)
@@ -84,16 +85,21 @@ def _with_spans(node: Item, moved: Callable[[Span], Span]) -> Item:
 def read_error(failure: ReadError) -> MoeError:
     if isinstance(failure, ReadLimitError):
         return LimitError(failure.message, [Label(failure.span)])
+    from moe.diagnostics.tokens import code_in
+
     source, line = failure.span.source, failure.span.line
-    code = re.sub(r'"[^"]*"|//.*', lambda found: " " * len(found[0]), source.line_text(line))
-    if curly := re.search(f"[{''.join(CURLY_QUOTES)}]", code):
-        start = source.line_starts[line - 1] + curly.start()
-        problem, help = curly_quote_advice(curly[0])
-        return MoeError(problem, [Label(Span(source, start, start + 1))], help)
+    start = source.line_starts[line - 1]
+    lexemes = code_in(Span(source, start, start + len(source.line_text(line))))
+    for span in (span for kind, span in lexemes if kind != "string"):
+        for start, char in enumerate(span.text, span.start):
+            if char in CURLY_QUOTES:
+                problem, help = curly_quote_advice(char)
+                labels = [Label(Span(source, start, start + 1))]
+                return MoeError(problem, labels, help, Kind.UNREADABLE)
     hint = failure.hint
-    if "indentation" in failure.message and code.lstrip().startswith("~"):
+    if lexemes and lexemes[0].kind == "keyword" and lexemes[0].span.start == failure.span.start:
         hint = "line a clause up with the expression that it follows, or put both on one line"
-    return MoeError(failure.message, [Label(failure.span)], hint)
+    return MoeError(failure.message, [Label(failure.span)], hint, Kind.UNREADABLE)
 
 
 def curly_quote_advice(quote: str) -> tuple[str, str]:
@@ -117,4 +123,4 @@ def _unindented(start: Span, indentation: int, colon: Span | None, others: list[
     help = f"to end this warning, start it with {indentation} spaces, and move the rest along"
     if len(above) <= 120:
         help += f":\n{above}\n{' ' * indentation}{below}"
-    return Diagnostic("warning", f"line {start.line} is not indented enough", tuple(labels), help)
+    return warning(Kind.LAYOUT, f"line {start.line} is not indented enough", tuple(labels), help)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+from moe.diagnostics.tokens import Lexeme, code_in
 import re
 from collections.abc import Callable, Iterator
 
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.messages import Diagnostic
-from moe.diagnostics.reading import read_error, read_part, read_program
+from moe.diagnostics.reading import CURLY_QUOTES, read_error, read_part, read_program
 from shrubbery import (
     Atom,
     Document,
@@ -24,12 +26,8 @@ from shrubbery.source import Source
 
 MAX_PASSES = 20  # over the text, in all, in search of where groups end
 
-_DECLARATION = re.compile(r"\s*(?:def|def_macro|macro|meta|import|check|fun(?= +\w))\b")
-_HEAD = re.compile(
-    r"""(?x) \s* (?: (?P<form> def | fun | def_macro | let_macro ) \s+ (?: mutable \s+ (?=\w) )?
-                   | macro \s* \|? \s* ['‘’"`]? «? \s* (?P<left> %\w+ \s+ )? )
-        (?P<name> \w+ | [-+*/<=>!$&?^|]+ )"""
-)
+_DEFINERS = ("def", "fun", "def_macro", "let_macro")
+_BEFORE_A_PATTERN = ("|", "'", "`", "«", *CURLY_QUOTES)
 
 
 class Unread(Atom[MoeError]):
@@ -91,7 +89,7 @@ class _Salvager:
         for index in range(len(self.starts) - 1, 0, -1):
             if not isinstance(found, IncompleteError) or self.work_left < 0:
                 break
-            if found.span.text != "/*" and _DECLARATION.match(self.source.text, self.starts[index]):
+            if found.span.text != "/*" and self.declares(self.starts[index]):
                 break
             found = self.read(start, self.starts[index - 1])
             if not isinstance(found, ReadError):
@@ -114,16 +112,27 @@ class _Salvager:
         yield Group((unread,), failure.span)
         self.starts.append(line)
 
+    def first_lexemes(self, start: int, end: int) -> list[Lexeme]:
+        return code_in(Span(self.source, start, min(end, start + 200)))
+
+    def declares(self, start: int) -> bool:
+        match [(kind, span.text) for kind, span in self.first_lexemes(start, len(self.source.text))]:
+            case [(_, "fun"), (kind, _), *_]:
+                return kind == "name"
+            case [(_, "def" | "def_macro" | "macro" | "meta" | "import" | "check"), *_]:
+                return True
+        return False
+
     def head(self, start: int, end: int) -> tuple[Node, ...]:
         """The start of a definition of the name that the text seems to define."""
-        head = _HEAD.match(self.source.text, start, end)
-        if head is None:
-            return ()
-        is_word = head["name"].isidentifier()
-        name = (Identifier if is_word else Operator)(
-            head["name"], Span(self.source, *head.span("name"))
-        )
-        if head["form"]:
-            return Identifier(head["form"].replace("let", "def")), name
-        left = (Operator("%"), Identifier("_")) if head["left"] else ()
-        return Identifier("macro"), Quotes((Group((*left, name)),))
+        lexemes = [e for e in self.first_lexemes(start, end) if e.span.text not in _BEFORE_A_PATTERN]
+        terms = [
+            (Identifier if kind == "name" else Operator)(span.text, span)
+            for kind, span in takewhile(lambda each: each.kind in ("name", "operator"), lexemes)
+        ]
+        match terms:
+            case [Identifier(value="macro") as head, _, *_]:
+                return head, Quotes((Group(terms[1:]),))
+            case [Identifier(value=form), _, *_] if form in _DEFINERS:
+                return Identifier(form.replace("let", "def")), *terms[1:]
+        return ()

@@ -7,6 +7,11 @@ from collections.abc import Iterable
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A question that offers the known word nearest to `word`, or "" if none is near."""
+    best = nearest(word, known)
+    return best and f"did you mean `{best}`?"
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
     allowed = min(len(word) // 3, 3)
     near = [
         (_distance(word.lower(), other.lower()), other)
@@ -14,7 +19,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
         if other != word and abs(len(other) - len(word)) <= allowed and len(other) < 100
     ]
     distance, best = min(near, key=lambda pair: pair[0], default=(allowed + 1, ""))
-    return f"did you mean `{best}`?" if distance <= allowed else ""
+    return best if distance <= allowed else ""
 
 
 def _distance(left: str, right: str) -> int:

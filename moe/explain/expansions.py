@@ -9,10 +9,11 @@ from itertools import count
 from typing import NamedTuple
 
 from moe.core.machine import Output
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import warning
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.suggest import did_you_mean
-from moe.explain.binders import Binders
+from moe.names.binders import Binders
 from moe.explain.text import MAX_NODES, Piece, name_for, pieces_of
 from moe.session.driver import Driver
 from moe.session.session import Session
@@ -78,10 +79,10 @@ class Recorder(Binders):
                 action()
             if self.left_out:
                 problem = f"only the first {MAX_SHOWN} expansions of a use are shown"
-                session.report(Diagnostic("warning", f"{problem}; {self.left_out:,} are left out"))
+                session.report(warning(Kind.NOTICE, f"{problem}; {self.left_out:,} are left out"))
         for name in sorted({*self.only, *self.hide} - self.macros):
             problem = f"no macro named `{name}` is used"
-            session.report(Diagnostic("warning", problem, help=did_you_mean(name, self.macros)))
+            session.report(warning(Kind.NOTICE, problem, help=did_you_mean(name, self.macros)))
         return steps
 
     def expanded(
@@ -189,7 +190,7 @@ def write_steps(
     recorder = Recorder(show, only, hide)
     recorder.expand(session, source)
     if not recorder.macros:
-        session.report(Diagnostic("warning", "there are no steps to show: no macro is used"))
+        session.report(warning(Kind.NOTICE, "there are no steps to show: no macro is used"))
 
 
 def _names_shown(groups: Sequence[Group]) -> list[Identifier]:

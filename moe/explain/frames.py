@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from moe.core.exp import Redex
-from moe.explain.binders import Binders
+from moe.names.binders import Binders
 from moe.explain.expansions import ExpansionStep
 from moe.explain.folding import UseE
 from moe.explain.stepper import State

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from moe.core.exp import Exp
 from moe.core.unparse import are_same_core
-from moe.diagnostics.edits import Edit, composed, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import composed, edited
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.reading import read_program
@@ -170,7 +171,7 @@ def _first_proved(key: Key, reversal: Reversal, candidate: _Candidate) -> list[G
         if binding is None or binding.meaning is not reversal.macro or use.items == candidate.terms:
             break
         warnings: list[Diagnostic] = []  # a use that earns one is right only by accident
-        core = _core(write(use), env.aside(discard, warnings.append))
+        core = _core(write(use), env.forked(discard, warnings.append))
         if core is not None and not warnings and are_same_core(core, candidate.exp):
             return [use]
     return []
@@ -197,7 +198,7 @@ class _FormProof:
         while env.parent is not None:
             env = env.parent
         self.span = form.span
-        self.env = env.aside(discard, discard)
+        self.env = env.forked(discard, discard)
         self.original = self._core([])
 
     def _core(self, edits: Sequence[Edit]) -> Exp | None:

@@ -10,7 +10,8 @@ from moe.core.exp import AppE, CellsE, Exp, FunE, LetE, Redex, StandInE
 from moe.core.machine import Output
 from moe.core.values import ClosV
 from moe.diagnostics.errors import LimitError, MoeError, outcome_of
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import warning
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
 from moe.explain.folding import Folder, can_fold
@@ -97,7 +98,7 @@ class Stepper:
         if state is None:
             problem = "there are no steps to show: the program has no expression at its top level"
             advice = "definitions and checks are not stepped: add a line that uses them"
-            self.session.report(Diagnostic("warning", problem, help=advice))
+            self.session.report(warning(Kind.NOTICE, problem, help=advice))
 
     @with_deep_stack
     def _next_of(self, states: Iterator[State]) -> State | None:

@@ -87,7 +87,7 @@ class Use:
         expander = self.env.expander
         self.under_way.append(self)
         try:
-            with expander.machine.budget_kept(), expander.attended():
+            with expander.machine.budget_kept(), expander.showing_progress():
                 expander.start_form(0)
                 expander.move_into(self.site.inside)
                 if self.weight > MAX_WEIGHT:
@@ -103,7 +103,7 @@ class Use:
     def body(self) -> Exp:
         """The expansion, with the uses in it still folded. No `try` catches its error."""
         if isinstance(self._outcome, MoeError):
-            raise SeriousError(self._outcome.message, self._outcome.labels, self._outcome.help)
+            raise SeriousError.of(self._outcome.diagnostic)
         return self._outcome
 
     @cached_property

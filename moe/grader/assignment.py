@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.reading import read_program
 from moe.grader.bundles import TESTS, Bundle, BundledFile
@@ -40,7 +41,9 @@ class Assignment:
 def _check(group: Group) -> WrittenCheck:
     keyword, block = group.items[0], group.items[-1]
     if len(group.items) != 2 or not isinstance(block, Block):
-        raise error_at(keyword, "invalid input: `check` must be followed by a `:` block")
+        raise error_at(
+            Kind.ASSIGNMENT, keyword, "invalid input: `check` must be followed by a `:` block"
+        )
     return read_check(block.items, Site(keyword, keyword, block))
 
 

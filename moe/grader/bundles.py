@@ -9,6 +9,7 @@ import posixpath
 from collections.abc import Callable, Iterable
 
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, check_size
 from moe.host.files import decode
@@ -47,12 +48,16 @@ def with_imports(names: Iterable[str], load: Callable[[str], bytes]) -> Bundle:
             is_answer = name.lower() == SOLUTION or name.lower().startswith(f"{RIGHT}/")
             if is_answer and name not in files:
                 help = "the checks see each submission's definitions without any import"
-                raise error_at(what, "this would give every student the solution", help)
+                raise error_at(
+                    Kind.BAD_IMPORT, what, "this would give every student the solution", help
+                )
             if name not in files:
                 try:
                     files[name] = load(name)
                 except MoeError as error:
-                    raise MoeError(error.message, blame(what), error.help) from None
+                    raise MoeError(
+                        error.message, blame(what), error.help, Kind.BAD_IMPORT
+                    ) from None
                 pending.append(name)
     return files
 
@@ -69,5 +74,5 @@ def find_bundled(what: String, submission: Bundle) -> BundledFile:
             if other.casefold() == name.casefold():  # which is enough on Windows and macOS
                 help = f"the file is named `{other}`, and here capitals count"
         problem = f"cannot import `{what.value}`: it is not a `.moe` file of this submission"
-        raise error_at(what, problem, help)
+        raise error_at(Kind.BAD_IMPORT, what, problem, help)
     return BundledFile(bundle, name)

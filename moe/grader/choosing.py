@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from functools import cached_property, partial
 
 from moe.diagnostics.errors import MoeError, UnreadableError, outcome_of
-from moe.diagnostics.messages import Diagnostic, shortened
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, shortened, warning
 from moe.diagnostics.salvage import error_in, salvage
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import STARTER, Bundle, BundledFile, path_from
@@ -53,7 +54,9 @@ class Candidate:
         readable = [group for group in self.groups if self.settings.forbid and not error_in(group)]
         for name in names_in(readable):
             if name.value in self.settings.forbid:
-                return error_at(name, f"`{name.value}` is forbidden in this assignment")
+                return error_at(
+                    Kind.SUBMISSION, name, f"`{name.value}` is forbidden in this assignment"
+                )
         return None
 
     def rank(self) -> tuple[bool, bool, int, int, bool, str]:
@@ -89,7 +92,7 @@ class Choice:
         if len(self.mains) > 1:
             names = ", ".join(each.name for each in reversed(self.mains))
             self.notes.append(
-                Diagnostic("warning", f"several files are loaded, and a later one wins: {names}")
+                warning(Kind.SUBMISSION, f"several files are loaded, and a later one wins: {names}")
             )
         self._note_clashes([each for each in ranked if each in self.mains or each not in self.kept])
 
@@ -149,7 +152,7 @@ class Choice:
                 other for other in ranked if each.name in other.imports and other not in left_out
             ]
             message = f"`{each.name}` is not loaded, since it needs a name that is forbidden"
-            self.notes.append(Diagnostic("warning", message))
+            self.notes.append(warning(Kind.SUBMISSION, message))
         return [each for each in ranked if each not in left_out]
 
     def _note_clashes(self, ranked: list[Candidate]) -> None:

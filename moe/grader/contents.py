@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError, UnreadableError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.sources import MAX_SOURCE_BYTES
 from moe.grader.archives import Entry
 from moe.grader.bundles import Bundle
@@ -57,7 +58,10 @@ class Submission:
                 collector.take(path, entry)
         if not collector.files:
             others = ", ".join(collector.others[:5]) or "nothing"
-            no_code = MoeError(f"there is no `.moe` file in this submission; it holds {others}")
+            no_code = MoeError(
+                f"there is no `.moe` file in this submission; it holds {others}",
+                kind=Kind.SUBMISSION,
+            )
             raise collector.error or no_code
         if collector.error and collector.error.message not in self.concerns:
             self.concerns.append(collector.error.message)
@@ -103,10 +107,12 @@ class _Collector:
 
     def take(self, name: str, entry: Entry) -> None:
         if len(self.files) >= MAX_FILES:
-            raise MoeError("this submission is over the limit on files")
+            raise MoeError("this submission is over the limit on files", kind=Kind.SUBMISSION)
         data = entry.read(self.bytes_left)
         if self.files.get(name, data) != data:
-            self.error = self.error or MoeError(f"of two files named `{name}`, one was graded")
+            self.error = self.error or MoeError(
+                f"of two files named `{name}`, one was graded", kind=Kind.SUBMISSION
+            )
         self.files[name] = data
         self.bytes_left -= len(data)
 

@@ -28,10 +28,10 @@ class Doubts:
 
     def add(self, report: Report) -> None:
         failed = [check for check in report.checks if not check.passed]
-        if all(check.name in report.kinds_of_use for check in failed):
+        if all(check.kind_of_use for check in failed):
             self.otherwise_right += 1
             for check in failed:
-                kind = check.name, report.kinds_of_use[check.name]
+                kind = check.name, check.kind_of_use
                 self.failures[kind][check.example, check.fault] += 1
 
     def found(self) -> list[Doubt]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.grader.messages import Message
 import re
 import unicodedata
 from collections import Counter
@@ -23,11 +24,9 @@ _PARTIAL = "This total counts only the checks that are visible here. Your grade 
 def feedback(assignment: Assignment, report: Report, colour: bool = False) -> str:
     title = ": ".join(filter(None, (assignment.settings.title, report.submission)))
     blocks = [paint(printable(title), "message", colour), *report.notes]
-    lines, shown = [], {*report.notes, *(note.partition("\n")[0] for note in report.notes)}
-    for check in report.checks:
-        lines.append(verdict_line(check, colour))
-        if check.feedback:
-            lines.append(indent(without_repeats(check.feedback, shown), " " * 6))
+    lines = []
+    for check, messages in without_repeats(report):
+        lines += [verdict_line(check, colour), *(indent(each, " " * 6) for each in messages)]
     blocks += ["\n".join(lines), score_line(report)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
@@ -46,22 +45,20 @@ def _out_of(score: int | Decimal, most: int | Decimal) -> str:
     return f"{points_text(score)}/{points_text(most)}"
 
 
-def messages_in(feedback: str) -> list[str]:
-    return re.split(r"\n(?=error: |warning: |hint: |it printed:)", feedback)
-
-
-def without_repeats(text: str, shown: set[str]) -> str:
+def without_repeats(report: Report) -> Iterator[tuple[CheckResult, list[Message]]]:
     """One fault often fails every check. It is told in full once, and then by its headline."""
-    kept = []
-    for message in messages_in(text):
-        headline, help = message.partition("\n")[0], message.partition("\nhelp: ")[2]
-        is_explained = help and (help if message.startswith("warning") else headline) in shown
-        if message.startswith(("hint", "it printed")) or not (message in shown or is_explained):
-            kept.append(message)
-        elif not message.startswith("warning"):
-            kept.append(headline)
-        shown |= {message, headline, help}
-    return "\n".join(kept)
+    shown: set[str] = {*report.notes, *(note.headline for note in report.notes)}
+    for check in report.checks:
+        kept = []
+        for message in check.messages:
+            is_warning = message.role == "warning"
+            is_explained = message.help and (message.help if is_warning else message.headline) in shown
+            if message.role in ("hint", "output") or not (message in shown or is_explained):
+                kept.append(message)
+            elif not is_warning:
+                kept.append(message.headline)
+            shown |= {message, message.headline, message.help}
+        yield check, kept
 
 
 def visible_part(report: Report, is_published: bool = False) -> Report:
@@ -105,7 +102,7 @@ def class_table(reports: Iterable[Report], names: Sequence[str], colour: bool) -
         total += report.score
         passes.update({check.name: int(check.passed) for check in report.checks})
         marks = "".join(_mark(check, colour) for check in report.checks)
-        errors = [note for note in report.notes if note.startswith("error: ")]
+        errors = [note for note in report.notes if note.role == "error"]
         note = shortened(errors[0].removeprefix("error: ").partition("\n")[0]) if errors else ""
         score = _out_of(report.score, report.max_score)
         yield f"{_padded(report.submission, width)}  {score:>7}  {marks}  {note}".rstrip() + "\n"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from moe.diagnostics.errors import MoeError, UsageError, outcome_of
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
@@ -22,7 +23,8 @@ from moe.grader.bundles import (
 )
 from moe.grader.contents import Submission
 from moe.grader.generating import generated_uses
-from moe.grader.release import students_copy
+from moe.grader.release import students_copy, students_tests
+from moe.grader.grading import check_helpers
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
 from moe.grader.submissions import find_submissions
@@ -65,14 +67,16 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
         assignment.settings = read_settings(table, source, assignment.checks)
         if with_uses and any(check.compared for check in assignment.checks.values()):
             assignment.uses = _uses_for(assignment)
-        assignment.students_copy = students_copy(assignment)
+        check_helpers(assignment)
+        tests_text = students_tests(assignment, _solution_of(assignment))
+        assignment.students_copy = students_copy(assignment, tests_text)
         if not assignment.checks:
             help = "write one: `check: twice(2) ~is 4`"
             if tests != TESTS:
                 help = "the assignment comes first, then the submissions"
-            raise MoeError(f"`{tests}` has no checks", help=help)
+            raise MoeError(f"`{tests}` has no checks", help=help, kind=Kind.ASSIGNMENT)
     except MoeError as error:
-        raise UsageError(error.message, error.labels, error.help) from None
+        raise UsageError.of(error.diagnostic) from None
     return assignment
 
 
@@ -86,7 +90,9 @@ def _uses_for(assignment: Assignment) -> dict[str, Expectations]:
         if not os.path.exists(solution_path):
             site = next(iter(checks.values())).site
             raise error_at(
-                site.key, f"`~like_solution` needs the assignment's `{SOLUTION}`, or its `{USES}`"
+                Kind.ASSIGNMENT,
+                site.key,
+                f"`~like_solution` needs the assignment's `{SOLUTION}`, or its `{USES}`",
             )
         answers = {
             f"{RIGHT}/{each.name}": files
@@ -98,8 +104,17 @@ def _uses_for(assignment: Assignment) -> dict[str, Expectations]:
     for name, check in checks.items():
         if name not in stored or program_of(stored[name].body) != tuple(check.body):
             help = f"put the check back as it was; if you have `{SOLUTION}`, delete `{USES}`"
-            raise error_at(check.site.key, f"`{USES}` has no uses for this check", help)
+            raise error_at(
+                Kind.ASSIGNMENT, check.site.key, f"`{USES}` has no uses for this check", help
+            )
     return {name: stored[name] for name in checks}
+
+
+def _solution_of(assignment: Assignment) -> Bundle:
+    """Empty, if there is none that can be read."""
+    files = outcome_of(lambda: load_with_imports(assignment.folder, [SOLUTION]))
+    is_copy = os.path.exists(os.path.join(assignment.folder, USES))
+    return {} if isinstance(files, MoeError) or is_copy else files
 
 
 def answers_in(assignment: Assignment, subfolder: str) -> list[Submission]:
@@ -117,4 +132,4 @@ def _refuse_imported_secrets(files: Bundle, tests: str) -> None:
         for node in nodes_in([read_program(BundledFile(files, name))]):
             if isinstance(node, Keyword) and node.value == "visibility":
                 problem = "a check in an imported file is neither graded nor kept secret"
-                raise error_at(node, problem, f"move it to `{tests}`")
+                raise error_at(Kind.ASSIGNMENT, node, problem, f"move it to `{tests}`")

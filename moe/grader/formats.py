@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
+from moe.grader.reports import CheckResult
 import csv
 import io
 import json
@@ -12,6 +14,9 @@ from xml.etree import ElementTree
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
 from moe.grader.reports import Report, points_text
+
+
+_FIELDS = [*(field.name for field in fields(CheckResult) if field.repr), "score"]
 
 
 def as_csv(assignment: Assignment, reports: Iterable[Report]) -> Iterator[str]:
@@ -42,7 +47,7 @@ def as_json(assignment: Assignment, reports: Iterable[Report]) -> Iterator[str]:
             "score": report.score,
             "max_score": report.max_score,
             "notes": report.notes,
-            "checks": [{**vars(check), "score": check.score} for check in report.checks],
+            "checks": [{name: getattr(check, name) for name in _FIELDS} for check in report.checks],
             "submitters": [vars(submitter) for submitter in report.submitters],
             "concerns": report.concerns,
         }

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from moe.diagnostics.errors import MoeError, outcome_of
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
-from moe.grader.scoring import Grading
+from moe.grader.grading import Grading
 from moe.session.clauses import WrittenCheck
 from moe.session.expanding_checks import expand_check
 from moe.uses.arguments import called
@@ -51,7 +52,12 @@ def _expectations(check: WrittenCheck, grading: Grading) -> Expectations:
         error = sample.trial.result
         assert isinstance(error, MoeError)
         note = Label(check.site.key.span, "in this check, whose body must be a sample use")
-        raise MoeError(f"the solution fails: {error.message}", [*error.labels, note], error.help)
+        raise MoeError(
+            f"the solution fails: {error.message}",
+            [*error.labels, note],
+            error.advice,
+            Kind.ASSIGNMENT,
+        )
     return sample_expectations(sample, check.compared)
 
 

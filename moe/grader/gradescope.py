@@ -56,6 +56,7 @@ _PARTS = (
     "grader",
     "host",
     "library",
+    "names",
     "parse",
     "session",
     "syntax",
@@ -67,7 +68,9 @@ def autograder_zip(assignment: Assignment) -> bytes:
     """The settings go as JSON, since Python 3.10 cannot read TOML by itself."""
     check_all_inside(assignment.files)
     files = {f"assignment/{name}": data for name, data in assignment.files.items()}
-    settings = {"tests": assignment.tests, "settings": assignment.settings.as_table()}
+    visible = (assignment.students_copy or assignment).document.span.text
+    table = assignment.settings.as_table()
+    settings = {"tests": assignment.tests, "visible": visible, "settings": table}
     files["settings.json"] = json.dumps(settings, indent=2).encode()
     files[USES] = uses_as_json(assignment.uses).encode()
     package = Path(moe.__file__).resolve().parent
@@ -107,5 +110,5 @@ def _stored_assignment() -> Assignment:
     assignment = Assignment(files, Settings(), stored["tests"], os.fspath(folder))
     assignment.settings = read_settings(stored["settings"], Source("", ""), assignment.checks)
     assignment.uses = read_uses(load_file(f"source/{USES}"))
-    assignment.students_copy = students_copy(assignment)
+    assignment.students_copy = students_copy(assignment, stored["visible"])
     return assignment

@@ -61,7 +61,7 @@ class Overview:
 
 def _telling(failed: list[CheckResult]) -> list[CheckResult]:
     """One check for each fault that has a known kind; failing that, just the first check."""
-    known = [check for check in failed if not check.fault.startswith(f"{check.name}: ")]
+    known = [check for check in failed if check.is_known_fault]
     return list({check.fault: check for check in reversed(known or failed[:1])}.values())
 
 

@@ -10,12 +10,12 @@ from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import SOLUTION, Bundle, BundledFile
-from moe.grader.scoring import Grading
+from moe.grader.grading import Grading
 from moe.linter.macros import MacroLint
 from moe.parse.outline import defined_by, head_of
 from moe.parse.phrases import Terms
 from moe.session.clauses import USUALLY_COMPARED as COMPARED
-from moe.syntax.parts import is_operator
+from moe.syntax.parts import escapes_in
 from moe.syntax.walks import nodes_in
 from moe.uses.code import (
     Program,
@@ -56,7 +56,7 @@ def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, 
         each
         for each in buggy
         if isinstance(each, Grading)  # and not refused for a forbidden name
-        and all(each.run(*check).passed for check in assignment.checks.items())
+        and all(each.run(*check).failure is None for check in assignment.checks.items())
     ]
     expected = [
         (macro.name.value, sample_expectations(uses.sample, COMPARED))
@@ -94,12 +94,14 @@ def _planted(program: Program) -> Iterator[Program]:
 
 def _buggy_templates(template: Quotes, is_hygienic: bool) -> Iterator[Terms]:
     """An escape loses its parentheses, is evaluated twice, or is evaluated before all else."""
+    escapes = [(each.percent, each.node) for each in escapes_in(template)]
+    escapes = [escape for escape in escapes if isinstance(escape[1], Identifier)]
     for node in nodes_in(template.items):
         match node:
-            case Parens(items=[Group(items=[percent, Identifier()] as escape)]):
-                if is_operator(percent, "%"):
-                    yield edited((Group([template]),), [becomes([node], escape)])[0].items
-    for escape in _escapes(template):
+            case Parens(items=[Group(items=[first, _] as terms)]):
+                if any(first is percent for percent, _ in escapes):
+                    yield edited((Group([template]),), [becomes([node], terms)])[0].items
+    for escape in escapes:
         twice = parenthesised(call(terms_of("fun (a, b): b"), escape, escape))
         yield edited((Group([template]),), [becomes(escape, twice)])[0].items
         early = terms_of("early" if is_hygienic else "%early")
@@ -111,12 +113,6 @@ def _buggy_templates(template: Quotes, is_hygienic: bool) -> Iterator[Terms]:
             if is_hygienic
             else parenthesised(let("early", terms_of("gensym()"), [Group(hoisted)]))
         )
-
-
-def _escapes(template: Quotes) -> list[Terms]:
-    groups = [node for node in nodes_in(template.items) if isinstance(node, Group)]
-    pairs = [pair for group in groups for pair in pairwise(group.items)]
-    return [pair for pair in pairs if is_operator(pair[0], "%") and isinstance(pair[1], Identifier)]
 
 
 def _without_hygiene(definition: Group) -> Group | None:

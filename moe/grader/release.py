@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from moe.core.variables import Global, Variable
+from moe.names.analysis import Analysis, Part
+from moe.uses.code import spellings_in
 import os
 import re
 from collections import defaultdict
@@ -21,7 +24,7 @@ from moe.grader.bundles import (
     path_from,
     with_imports,
 )
-from moe.grader.scoring import helper_names
+from moe.grader.grading import session_for_tests
 from moe.grader.stored_uses import uses_as_json
 from moe.host.files import decode, load_bytes
 from moe.parse.outline import defined_by, head_of
@@ -31,9 +34,14 @@ from moe.syntax.walks import names_in
 from shrubbery import Group
 
 
-def students_copy(assignment: Assignment) -> Assignment:
-    """Raises `MoeError` if a helper is faulty."""
-    tests = {assignment.tests: _text_with_only(_visible_groups(assignment), assignment).encode()}
+def students_tests(assignment: Assignment, solution: Bundle) -> str:
+    """The solution, if any, shows what the required macros bind and define."""
+    analysis = Analysis(session_for_tests(assignment, solution), assignment.document.span.source)
+    return _text_with_only(_visible_groups(assignment, analysis), assignment)
+
+
+def students_copy(assignment: Assignment, text: str) -> Assignment:
+    tests = {assignment.tests: text.encode()}
     files = with_imports([assignment.tests], (assignment.files | tests).__getitem__)
     if STARTER in assignment.files:
         files[STARTER] = assignment.files[STARTER]
@@ -50,7 +58,7 @@ def files_to_release(assignment: Assignment) -> Bundle:
     def load(name: str) -> bytes:
         return copy.files.get(name) or load_bytes(os.path.join(assignment.folder, name))
 
-    copy = students_copy(assignment)
+    copy = assignment.students_copy or assignment
     files = with_imports(copy.files, load)
     if os.path.isfile(os.path.join(assignment.folder, README)):
         linked = _linked_files(decode(load(README), README), assignment.folder)
@@ -85,65 +93,54 @@ def _linked_files(readme: str, folder: str) -> list[str]:
     ]
 
 
-def _visible_groups(assignment: Assignment) -> list[Group]:
+def _visible_groups(assignment: Assignment, analysis: Analysis) -> list[Group]:
     """The visible checks, and what defines the names they use. Anything else may hold an answer."""
-    groups, defined = assignment.document.items, helper_names(assignment)
-    required = set(assignment.settings.macros)
-    known = required.union(new_table().builtins, *defined)
-    pending, definers = [], defaultdict(list)
-    for index, (item, names) in enumerate(zip(assignment.items, defined, strict=True)):
-        if isinstance(item, WrittenCheck):
-            pending += [index] if item.visibility == "visible" else []
-        elif not names and head_of(item) not in known - required:
-            # A student's macro may define any of the new names that it is given.
-            names = {name.value for name in names_in([item])} - known
-        for name in names:
-            definers[name].append(index)
+    parts = analysis.parts
+    checks = {n: item for n, item in enumerate(assignment.items) if isinstance(item, WrittenCheck)}
+    pending = {n for n, check in checks.items() if check.visibility == "visible"}
+    definers = {binding: n for n, part in enumerate(parts) for binding in part.definitions}
+    # With no solution, nothing tells what a use of a student's macro defines.
+    unknown = [n for n, p in enumerate(parts) if n not in checks and analysis.has_failed(p)]
+    words = {n: spellings_in([parts[n].group]) for n in unknown if not parts[n].definitions}
+    has_secrets = len(pending) < len(checks)
 
     @cache
+    def needed_by(user: int) -> set[int]:
+        needed = set()
+        for reference in analysis.references_in(parts[user]):
+            meanings = reference.resolution()
+            needed |= {definers[each] for each in meanings if each in definers}
+            if meanings.found is None and reference.key == reference.name.value:
+                needed |= {n for n in words if reference.key in words[n] or not has_secrets}
+        return needed
+
     def with_needs(index: int) -> set[int]:
-        found, pending = {index}, [index]
-        while pending:
-            needed = _needed_by(pending.pop(), groups, definers) - found
-            found |= needed
-            pending += needed
+        found = {index}
+        while more := set().union(*map(needed_by, found)) - found:
+            found |= more
         return found
 
     kept: set[int] = set()
     while pending:
         kept = kept.union(*map(with_needs, pending))
-        pending = list(_changing_state_of(kept, groups, with_needs) - kept)
-    return [groups[index] for index in sorted(kept)]
+        pending = _changing_state_of(kept, parts, with_needs) - kept
+    return [assignment.document.items[index] for index in sorted(kept)]
 
 
 def _changing_state_of(
-    kept: set[int], groups: Sequence[Group], with_needs: Callable[[int], set[int]]
+    kept: set[int], parts: Sequence[Part], with_needs: Callable[[int], set[int]]
 ) -> set[int]:
     """Loading runs each `def`, and one such as `def id = next_id()` leaves a trace in another."""
-    words = [{name.value for name in names_in([group])} for group in groups]
-
-    def may_use(index: int, word: str) -> bool:
-        return any(word in words[needed] for needed in with_needs(index))
-
-    variables = {index for index, group in enumerate(groups) if head_of(group) == "def"}
-    holders = {index for index in variables & kept if may_use(index, "mutable")}
-    return {index for index in variables if with_needs(index) & holders and may_use(index, ":=")}
-
-
-def _needed_by(user: int, groups: Sequence[Group], definers: dict[str, list[int]]) -> set[int]:
-    """A name such as `expected` may be defined anew for each check, so not every one is needed."""
-    head, needed = head_of(groups[user]), set[int]()
-    own = [each.name for each in defined_by(groups[user]) if head in ("def", "fun")]
-    for name in names_in([groups[user]]):
-        if any(name is each for each in own):
-            continue
-        found = definers.get(name.value, [])
-        heads = {head_of(groups[index]) for index in found}
-        if head in ("check", "def", "fun") and heads <= {"def", "fun"}:
-            above = [index for index in found if index < user + (head == "fun")]
-            found = above[-1:] or found[:1]
-        needed.update(found)
-    return needed
+    mutable = {
+        index
+        for index, part in enumerate(parts)
+        for binding in (*part.definitions, *part.log.bindings)
+        if isinstance(binding.meaning, (Variable, Global)) and binding.meaning.is_mutable
+    }
+    assigning = {index for index, part in enumerate(parts) if part.log.assignments}
+    needs = {n: with_needs(n) for n, part in enumerate(parts) if head_of(part.group) == "def"}
+    holders = {index for index in needs.keys() & kept if needs[index] & mutable}
+    return {index for index, needed in needs.items() if needed & holders and needed & assigning}
 
 
 def _text_with_only(kept: list[Group], assignment: Assignment) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.grader.messages import Message
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -22,6 +23,10 @@ class CheckResult:
     feedback: str = ""
     fault: str = ""
     example: str = ""
+    # The rest is not public.
+    messages: tuple[Message, ...] = field(default=(), repr=False)  # of the feedback
+    is_known_fault: bool = field(default=False, repr=False)  # or else it is told by its check
+    kind_of_use: str = field(default="", repr=False)  # if it failed on a generated use
 
     @property
     def score(self) -> int | Decimal:
@@ -46,11 +51,9 @@ class Report:
 
     submission: str
     checks: tuple[CheckResult, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     submitters: tuple[Submitter, ...] = field(default=(), kw_only=True)
     concerns: tuple[str, ...] = ()
-    # For each check that failed on a generated use, how that use came about. It is not public.
-    kinds_of_use: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def score(self) -> int | Decimal:

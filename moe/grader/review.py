@@ -10,7 +10,7 @@ from typing import NamedTuple
 from moe.diagnostics.messages import counted, shortened
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
-from moe.grader.scoring import Grading
+from moe.grader.grading import Grading
 from moe.parse.scope import Scope
 from moe.session.clauses import WrittenCheck
 from moe.syntax.patterns import Pattern

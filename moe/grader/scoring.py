@@ -1,7 +1,4 @@
-"""Runs an assignment's checks against one submission.
-
-There are two scopes. The code under test sees the student's definitions. Helpers and expected
-values see them only under names that mean nothing else. In both, a helper wins over the student's.
+"""From a submission to its report.
 
 Visible checks are run from the students' copy, so that neither their feedback nor a prying macro
 can show anything that the students were not given.
@@ -9,319 +6,138 @@ can show anything that the students were not given.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
 
-from moe.core.builtins import BUILTINS
-from moe.core.exp import Primitive
-from moe.core.variables import Global
-from moe.diagnostics.errors import (
-    MEMORY_LIMIT,
-    BrokenError,
-    LimitError,
-    MoeError,
-    UnreadableError,
-    outcome_of,
-)
-from moe.diagnostics.messages import Diagnostic, counted, shortened
-from moe.diagnostics.render import printable, render
-from moe.diagnostics.sources import SourceFile, is_library
-from moe.grader.advice import told_of_check, without_forbidden
+from moe.diagnostics.errors import LimitError, MoeError, UnreadableError, outcome_of
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, shortened
+from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
-from moe.grader.bundles import Bundle, find_bundled
+from moe.grader.bundles import Bundle, BundledFile
+from moe.grader.grading import Grading, Outcome
+from moe.grader.messages import Message, for_student, message_of
 from moe.grader.reports import CheckResult, Report
-from moe.grader.settings import BUILT_INS, Limits
-from moe.grader.student import Student
 from moe.host.files import as_utf8
-from moe.host.services import services
-from moe.parse.expander import Attend
-from moe.parse.meanings import Binding, Form, Key, Macro
-from moe.parse.outline import defined_by
-from moe.parse.prelude import new_table
-from moe.parse.references import link
-from moe.parse.scope import Scope
-from moe.session.clauses import WrittenCheck
-from moe.session.expanding_checks import expand_check
-from moe.session.recovering import Recovering
-from moe.session.running_checks import run_check
-from moe.session.session import Options, Session, discard
-from moe.syntax.blame import error_at
-from moe.syntax.origins import Site
-from moe.uses.causes import explained
-from moe.uses.code import Program, text_of
-from moe.uses.comparison import Comparison, Difference, Task
-from moe.uses.expectations import Expectations
-from moe.uses.macro_code import MacroCode
-from moe.uses.stated import Generator
-from moe.uses.trials import USERS_PRINTLN, Budget
-from shrubbery import Group, Identifier, String
+from moe.parse.expander import ShowProgress
+from moe.session.failures import Failure, Stage
+from moe.uses.code import text_of
+from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
 MAX_MESSAGES = 5  # about one check, or about the submission
-MAX_MESSAGE_LENGTH = 4_000
 MAX_FAULT_LENGTH = 120
-
-_FAULTS = {
-    r"this needs (`.+?`), whose": r"the definition of \1 has an error",
-    r"(`.+?`) is not hygienic": r"\1 captures a variable of the code that uses it",
-    r"the macro `.+?` (is not defined|must be your own)|`.+?` must be a macro": r"\g<0>",
-}
 
 
 @with_deep_stack
 def score(
-    assignment: Assignment, submission: str, files: Bundle, attend: Attend = nullcontext
+    assignment: Assignment, submission: str, files: Bundle, progress: ShowProgress = nullcontext
 ) -> Report:
-    handed_out = assignment.students_copy or assignment
-    forbid = assignment.settings.forbid
-    results: dict[str, CheckResult] = {}
+    handed_out, forbid = assignment.students_copy or assignment, assignment.settings.forbid
     try:
         files = {name: as_utf8(data) for name, data in files.items()}
-        grading = Grading(handed_out, files, attend)
+        scorer = _Scorer(Grading(handed_out, files, progress), handed_out, files)
     except MoeError as error:
-        report = failed_whole(assignment, submission, _text(error.diagnostic, forbid))
-        is_unread = isinstance(error, (UnreadableError, LimitError))
-        return replace(report, concerns=(error.message,) if is_unread else ())
+        report = failed_whole(assignment, submission, error)
+        return report if isinstance(error, (UnreadableError, LimitError)) else replace(report, concerns=())
+    results: dict[str, CheckResult] = {}
     for copy in (handed_out, assignment):
         if remaining := [name for name in copy.checks if name not in results]:
-            grading.load_helpers(copy)
-            results.update({name: grading.run(name, copy.checks[name]) for name in remaining})
+            scorer.assignment = copy
+            scorer.grading.load_helpers(copy)
+            results.update({name: scorer.result_of(name) for name in remaining})
     in_order = tuple(results[name] for name in assignment.checks)
-    notes = tuple(_text(note, forbid) for note in grading.notes[:MAX_MESSAGES])
-    concerns = (*_concerns(grading.student, in_order), *grading.concerns)
-    return Report(submission, in_order, notes, concerns, grading.kinds_of_use)
+    notes = tuple(message_of(note, forbid) for note in scorer.grading.notes()[:MAX_MESSAGES])
+    return Report(submission, in_order, notes, tuple(scorer.concerns(in_order)))
 
 
-def _concerns(student: Student, results: Sequence[CheckResult]) -> Iterator[str]:
-    yield from student.concerns[:MAX_MESSAGES]
-    if student.read_errors and not any(result.score for result in results):
-        error = student.read_errors[0]
-        yield f"it scores 0, and cannot be read at {error.diagnostic.span}: {error.message}"
-    if any(f"{MEMORY_LIMIT}:" in result.feedback for result in results):
-        yield "a check ran out of memory"
-
-
-def failed_whole(assignment: Assignment, submission: str, reason: str) -> Report:
-    fault = reason.splitlines()[0].removeprefix("error: ")
+def failed_whole(assignment: Assignment, submission: str, error: MoeError) -> Report:
+    """Its row needs a look."""
+    fault = printable(error.message.partition("\n")[0])
+    said = (Message(f"not run: {fault}", "not run"),)
     results = tuple(
-        CheckResult(name, check.points, check.visibility, False, f"not run: {fault}", fault)
+        CheckResult(name, check.points, check.visibility, False, said[0], fault, "", said, True)
         for name, check in assignment.checks.items()
     )
-    return Report(submission, results, (reason,))
+    note = message_of(error.diagnostic, assignment.settings.forbid)
+    return Report(submission, results, (note,), (error.message,))
 
 
-@with_deep_stack
-def helper_names(assignment: Assignment) -> list[set[str]]:
-    """What each item defines. Raises any error that is not for want of a submission."""
-    grading = Grading(assignment, {})
-    names = grading.load_helpers(assignment)
-    for error, _ in grading.helpers.faults:
-        is_unknown_name = "free variable" in error.message or "not an operator" in error.message
-        if not (is_unknown_name or isinstance(error, BrokenError)):
-            raise error
-    return names
+class _Scorer:
+    def __init__(self, grading: Grading, assignment: Assignment, files: Bundle) -> None:
+        self.grading = grading
+        self.assignment = assignment
+        self.files = files
+        self.is_out_of_memory = False
+        self.has_tried_repair = False  # of a check; it takes a while, and one is enough to go on
+        for error, stage, _ in grading.student.faults[:1]:
+            error.reword(self._repaired(Failure(error.diagnostic, stage), None))
 
-
-class _Helpers(Recovering):
-    def add_check(self, groups: Sequence[Group], site: Site, env: Scope, is_imported: bool) -> None:
-        if not self.importers:
-            help = "write each check out in full, so that it can be listed and kept secret"
-            raise error_at(site, "a macro cannot write a check that is graded", help)
-
-
-def graded_session(
-    files: Bundle, limits: Limits, report: Callable[[Diagnostic], object], attend: Attend
-) -> Session:
-    """It imports the libraries and the files of its bundle, and no other."""
-    usual = services(attend=attend)
-
-    def load(what: String | Identifier) -> SourceFile:
-        return find_bundled(what, files) if isinstance(what, String) else usual.load(what)
-
-    options = Options(False, False, limits.steps, limits.depth, False, limits.parse_steps)
-    return Session(usual._replace(load=load), options, report=report)
-
-
-class Grading:
-    """One submission, loaded and ready for checks."""
-
-    def __init__(self, assignment: Assignment, files: Bundle, attend: Attend = nullcontext) -> None:
-        self.settings = assignment.settings
-        warnings: list[Diagnostic] = []
-        self.loaded = graded_session(files, self.settings.limits, warnings.append, attend)
-        self.student = Student(files, assignment, self.loaded)
-        self.notes = sorted(self.student.notes + warnings, key=lambda note: note.severity)
-        self.of_student: set[Binding] = set()
-        self.of_instructor: set[Binding] = set()
-        self.concerns: list[str] = []
-        self.kinds_of_use: dict[str, str] = {}
-        self.budget = Budget(self.settings.limits.parse_steps, self.settings.limits.steps)
-        # Without `macro`, no ordinary answer could protect the names that it mentions.
-        self.may_rebind_helpers = "macro" not in self.settings.forbid
-
-    @staticmethod
-    def of(assignment: Assignment, files: Bundle) -> Grading:
-        """Ready for all of the assignment's checks."""
-        grading = Grading(assignment, files)
-        grading.load_helpers(assignment)
-        return grading
-
-    def load_helpers(self, assignment: Assignment) -> list[set[str]]:
-        """Make the scopes for its checks. Gives the names that each of its items defines."""
-        self.settings, self.uses = assignment.settings, assignment.uses
-        self.session = self.loaded.fork(report=discard, referee=self._referee)
-        expander = self.session.expander
-        self.subject_table, self.helper_table = new_table(), new_table()
-        self.helper_groups = [item for item in assignment.items if isinstance(item, Group)]
-        self._offer_println()
-        self.required = self._offer()
-        self.helpers = _Helpers(self.session)
-        self.scopes: dict[WrittenCheck, tuple[Scope, Scope]] = {}
-        names = []
-        for item in assignment.items:
-            first_new = len(self.helper_table.definitions)
-            if isinstance(item, WrittenCheck):
-                tables = self.subject_table, self.helper_table
-                self.scopes[item] = Scope(expander, tables[0]), Scope(expander, tables[1])
-            else:
-                self._add_helper(item)
-            names.append({new.name.value for _, new in self.helper_table.definitions[first_new:]})
-        link(Scope(expander, self.helper_table), self.helper_table.definitions)
-        self.helpers.perform(self.helpers.steps)
-        return names
-
-    def scope(self) -> Scope:
-        """That of a check below all the helpers."""
-        return Scope(self.session.expander, self.subject_table)
-
-    def own_macros(self) -> list[MacroCode]:
-        """Those that the submission defines."""
-        meanings = dict.fromkeys(each.meaning for each in self.student.definitions.values())
-        macros = [each for each in meanings if isinstance(each, Macro) and each.explain is None]
-        return [MacroCode(m, self.scope()) for m in macros if not is_library(m.name.span)]
-
-    def bodies(self, check: WrittenCheck) -> list[Program]:
-        """Its body, or each use that it states."""
-        if not check.states_uses:
-            return [tuple(check.body)]
-        return [use.program for use in Generator(expand_check(check, *self.scopes[check])).uses()]
-
-    def _offer_println(self) -> None:
-        """The instructor's side has its own, so that its printing can be told from a macro's."""
-        name = Identifier("println")
-        println = Binding(name, Global(name, USERS_PRINTLN), range(1))
-        self.session.expander.defined_keys.add(name.value)
-        for table in (self.subject_table, self.helper_table):
-            self.of_instructor.add(table.include(name.value, println))
-
-    def _offer(self) -> list[tuple[Key, Binding]]:
-        """Put the student's definitions in the two tables. Gives those of the required macros."""
-        helper_keys = {defined.key for group in self.helper_groups for defined in defined_by(group)}
-        required = []
-        for (key, _), binding in self.student.definitions.items():
-            builtin = self.subject_table.builtins.get(key)
-            builtin = None if builtin and builtin.is_last_resort else builtin
-            if binding.name.value in self.settings.macros:
-                required.append((key, binding))
-                tables = [self.subject_table, self.helper_table]
-            elif key in helper_keys or (builtin and isinstance(builtin.meaning, (Form, Primitive))):
-                tables = []
-            else:
-                tables = [self.subject_table, *([] if builtin else [self.helper_table])]
-            self.of_student.update(table.include(key, binding) for table in tables)
-        return required
-
-    def _add_helper(self, group: Group) -> None:
-        first_new = len(self.helper_table.definitions)
-        self.helpers.add_group(group, self.helper_table, is_imported=True)
-        for key, binding in self.helper_table.definitions[first_new:]:
-            required = [theirs for their_key, theirs in self.required if their_key == key]
-            if required:  # such as `delay` from `import sugar`: the student's is what is graded
-                self.of_student.add(self.helper_table.include(key, required[-1]))
-            elif binding.mark is None:
-                self.of_instructor |= {binding, self.subject_table.include(key, binding)}
-
-    def _referee(self, found: Binding, meant: Binding | None) -> Binding | None:
-        """The names in each side's templates are safe from the other side's definitions."""
-        if found in self.of_instructor:
-            return meant
-        return (meant or found) if found in self.of_student else found
-
-    def run(self, name: str, written: WrittenCheck) -> CheckResult:
-        """Each check has a fork of its own, so nothing is carried over to the next."""
-        printed, warnings = "", list[Diagnostic]()
-
-        def keep_output(text: str) -> None:
-            nonlocal printed
-            printed += text[: self.settings.limits.output - len(printed)]
-
-        fork = self.session.fork(keep_output, warnings.append)
-
-        scopes = [fork.scope().visit(scope) for scope in self.scopes[written]]
-        difference: Difference | None = None
-
-        def attempt() -> Diagnostic | None:
-            nonlocal difference
-            with fork.expander.attended():
-                check = expand_check(written, *scopes)
-            fork.machine.allow(self.settings.limits.steps)
-            if written.has_own_test or not written.states_uses:
-                if failure := run_check(check, fork.machine, fork.services):
-                    return failure
-            if written.compared and (difference := self._difference(name, written)):
-                return explained(difference, self.scopes[written][0], self.budget)
-            return None
-
-        outcome = outcome_of(attempt)
-        failure = outcome.diagnostic if isinstance(outcome, MoeError) else outcome
-        result = CheckResult(name, written.points, written.visibility, passed=failure is None)
+    def result_of(self, name: str) -> CheckResult:
+        check, settings = self.assignment.checks[name], self.assignment.settings
+        outcome = self.grading.run(name, check)
+        failure, difference = outcome.failure, outcome.difference
+        result = CheckResult(name, check.points, check.visibility, passed=failure is None)
         if failure is None:
             return result
-        told = told_of_check(failure, written, self.helper_groups)
-        feedback = self._feedback(name, [told, *warnings], printed)
-        fault = _fault_in(failure, name)
-        if difference and not difference.is_broken:
-            fault, self.kinds_of_use[name] = failure.message, difference.kind_of_use
-        example = text_of(difference.example if difference else written.body)
-        return replace(result, feedback=feedback, fault=fault, example=example)
+        self.is_out_of_memory |= failure.kind is Kind.MEMORY
+        fault = _known_fault(failure, outcome)
+        if not (self.has_tried_repair or self.grading.student.faults):
+            self.has_tried_repair = True
+            failure = self._repaired(Failure(failure, Stage.RUNNING), name)
+        said = [for_student(failure, check, self.grading.helper_groups), *outcome.warnings]
+        messages = [message_of(each, settings.forbid) for each in said[:MAX_MESSAGES]]
+        if lines := outcome.printed.splitlines():
+            text = "it printed:" + "".join(f"\n  {printable(line)}" for line in lines)
+            messages.append(Message(text, "output"))
+        for hint in settings.hints_for(name):
+            messages.append(Message(f"hint: {printable(' '.join(hint.split()))}", "hint"))
+        return replace(
+            result,
+            feedback="\n".join(messages),
+            fault=printable(fault or f"{name}: {shortened(failure.message, MAX_FAULT_LENGTH)}"),
+            example=text_of(difference.example if difference else check.body),
+            messages=tuple(messages),
+            is_known_fault=bool(fault),
+            kind_of_use=difference.kind_of_use if difference and not difference.is_broken else "",
+        )
 
-    def _difference(self, name: str, check: WrittenCheck) -> Difference | None:
-        comparison = self.comparison(self.uses[name], check.compared, self.scopes[check][0])
-        difference = comparison.smallest_difference()
-        if comparison.unasked and difference is None:
-            unasked = counted(comparison.unasked, "use")
-            self.concerns.append(f"it is so slow that `{name}` passed with {unasked} not asked")
-        return difference
+    def _repaired(self, failure: Failure, check: str | None) -> Diagnostic:
+        """The edited submission must load, and pass that check."""
+        from moe.session.repairs import repaired
 
-    def comparison(self, uses: Expectations, compared: Sequence[str], env: Scope) -> Comparison:
-        safe = {*self.settings.macros, *self.settings.never_rebound}
-        if BUILT_INS in safe:
-            safe.update(function.name for function in BUILTINS)
-        return Comparison(uses, Task(compared, safe, self.may_rebind_helpers, self.budget), env)
+        def try_text(source: Source) -> Failure | None:
+            files = self.files | {source.name: source.text.encode()}
+            grading = outcome_of(lambda: Grading.of(self.assignment, files))
+            if isinstance(grading, MoeError):  # the edit has a forbidden name
+                return failure
+            for error, stage, _ in grading.student.faults:
+                return Failure(error.diagnostic, stage)
+            said = grading.run(check, self.assignment.checks[check]).failure if check else None
+            return said and Failure(said, Stage.RUNNING)
 
-    def _feedback(self, name: str, messages: list[Diagnostic], printed: str) -> str:
-        parts = [_text(message, self.settings.forbid) for message in messages[:MAX_MESSAGES]]
-        if printed:
-            lines = printed.splitlines()
-            parts.append("it printed:" + "".join(f"\n  {printable(line)}" for line in lines))
-        hints = [f"hint: {printable(' '.join(h.split()))}" for h in self.settings.hints_for(name)]
-        return "\n".join(parts + hints)
+        sources = (span.source for span, _ in failure.said.labels if span)
+        own = [each for each in sources if isinstance(each, BundledFile) and each.bundle is self.files]
+        return repaired(failure, own[0], try_text) if own else failure.said
 
-
-def _fault_in(failure: Diagnostic, check_name: str) -> str:
-    """A fault in a definition is told alike, whichever check met it and whatever its details."""
-    for start, fault in _FAULTS.items():
-        if found := re.match(start, failure.message):
-            return printable(found.expand(fault))
-    return printable(f"{check_name}: {shortened(failure.message, MAX_FAULT_LENGTH)}")
+    def concerns(self, results: tuple[CheckResult, ...]) -> Iterator[str]:
+        student = self.grading.student
+        yield from student.concerns[:MAX_MESSAGES]
+        if student.read_errors and not any(result.score for result in results):
+            error = student.read_errors[0]
+            yield f"it scores 0, and cannot be read at {error.diagnostic.span}: {error.message}"
+        if self.is_out_of_memory:
+            yield "a check ran out of memory"
+        yield from self.grading.concerns
 
 
-def _text(diagnostic: Diagnostic, forbid: Sequence[str]) -> str:
-    """A student's own `error` may say very much."""
-    message = diagnostic.message
-    if len(message) > MAX_MESSAGE_LENGTH // 4:
-        message = shortened(message, MAX_MESSAGE_LENGTH // 4)
-    diagnostic = without_forbidden(diagnostic._replace(message=message), forbid)
-    return render(diagnostic)[:MAX_MESSAGE_LENGTH]
+def _known_fault(failure: Diagnostic, outcome: Outcome) -> str:
+    """Such a fault is told alike, whichever check met it and whatever its details."""
+    if failure.kind is Kind.BROKEN:
+        return f"the definition of `{failure.subject}` has an error"
+    if failure.kind is Kind.MISSING_MACRO or outcome.difference:
+        return failure.message
+    if failure.kind is Kind.CAPTURE:
+        return f"`{failure.subject}` captures a variable of the code that uses it"
+    return ""

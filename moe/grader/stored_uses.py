@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.uses.code import program_of
 from moe.uses.expectations import Expectations, Expected, Variety
@@ -51,7 +52,7 @@ def read_uses(source: Source) -> dict[str, Expectations]:
         stored = json.loads(source.text)
         if stored["format"] > FORMAT:
             problem = f"this Moe reads only a `{source.name}` of format {FORMAT} or earlier"
-            raise MoeError(problem, [Label(Span(source, 0, 0))], "upgrade Moe")
+            raise MoeError(problem, [Label(Span(source, 0, 0))], "upgrade Moe", Kind.ASSIGNMENT)
         return {check["name"]: _expectations(check, stored["format"]) for check in stored["checks"]}
     except (
         ValueError,
@@ -62,7 +63,9 @@ def read_uses(source: Source) -> dict[str, Expectations]:
         RecursionError,
     ) as failure:
         start = failure.pos if isinstance(failure, json.JSONDecodeError) else 0
-    raise MoeError(f"`{source.name}` is damaged", [Label(Span(source, start, start))], _AGAIN)
+    raise MoeError(
+        f"`{source.name}` is damaged", [Label(Span(source, start, start))], _AGAIN, Kind.ASSIGNMENT
+    )
 
 
 def _expectations(check: dict[str, Any], version: int) -> Expectations:

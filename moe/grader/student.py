@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from shrubbery.source import NOWHERE
 from collections.abc import Sequence
 
 from moe.diagnostics.errors import BrokenError, MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.diagnostics.salvage import error_in
 from moe.diagnostics.sources import is_library
@@ -48,9 +50,12 @@ class Student:
                 raise forbidden
         self.read_errors = [e for each in choice.kept for g in each.groups if (e := error_in(g))]
         self.driver.perform(self.driver.steps)
-        for error, group in self.driver.faults:
-            if (group is None or is_declaration(group)) and not isinstance(error, BrokenError):
-                self.notes.append(error.diagnostic)
+        self.faults = [  # of its definitions; those that stop it soonest come first
+            fault
+            for fault in sorted(self.driver.faults, key=lambda fault: fault.stage)
+            if fault.group is None or is_declaration(fault.group)
+            if not isinstance(fault.error, BrokenError)
+        ]
         for name in self.settings.macros:
             self._require_macro(name)
 
@@ -80,8 +85,9 @@ class Student:
         for key in keys:
             define_broken(
                 Defined(Identifier(name), key, is_macro=True),
-                lambda: BrokenError(error.message, error.labels, error.help),
+                lambda: BrokenError.of(error.diagnostic),
                 Scope(self.expander, table),
+                NOWHERE,
             )
         self.definitions.update(table.exports())
 
@@ -90,11 +96,17 @@ class Student:
             own = [binding.name.value for binding in self.definitions.values()]
             near = [other for other in own if did_you_mean(name, [other])]
             help = f"you define `{near[0]}`: check its spelling" if near else ""
-            return MoeError(f"the macro `{name}` is not defined", help=help)
+            return MoeError(
+                f"the macro `{name}` is not defined", help=help, kind=Kind.MISSING_MACRO
+            )
         if is_library(binding.name.span):
-            return MoeError(f"the macro `{name}` must be your own, but it comes from a library")
+            return MoeError(
+                f"the macro `{name}` must be your own, but it comes from a library",
+                kind=Kind.MISSING_MACRO,
+            )
         return MoeError(
             f"`{name}` must be a macro, but it is a function or a variable",
             [Label(binding.name.span)],
             "a function gets the values of its arguments, and a macro gets their code",
+            Kind.MISSING_MACRO,
         )

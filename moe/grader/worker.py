@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import MoeError
 import gc
 import os
 import pickle
@@ -11,7 +13,7 @@ import traceback
 from dataclasses import replace
 from typing import BinaryIO
 
-from moe.diagnostics.errors import OUT_OF_MEMORY
+from moe.diagnostics.errors import out_of_memory
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
 from moe.grader.reports import Report
@@ -43,9 +45,10 @@ def _report(assignment: Assignment, name: str, files: Bundle) -> Report:
     try:
         return score(assignment, name, files)
     except MemoryError:
-        reason = OUT_OF_MEMORY
+        error: MoeError = out_of_memory()
     except Exception as failure:  # its message may quote a secret check, so only its place is given
         frame = traceback.extract_tb(failure.__traceback__)[-1]
         place = f"{type(failure).__name__} at {os.path.basename(frame.filename)}:{frame.lineno}"
         reason = f"a bug in Moe stopped the grading, so this score is not to be trusted: {place}"
-    return replace(failed_whole(assignment, name, f"error: {reason}"), concerns=(reason,))
+        error = MoeError(reason, kind=Kind.NOTICE)
+    return failed_whole(assignment, name, error)

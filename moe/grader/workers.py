@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.errors import LimitError
 import contextlib
 import os
 import pickle
@@ -51,8 +52,7 @@ def grade_all(
             with reading:
                 files = submission.files()
         except MoeError as error:
-            report = failed_whole(assignment, submission.name, str(error))
-            return replace(report, concerns=(error.message,))
+            return failed_whole(assignment, submission.name, error)
         if not any(data.strip() for data in files.values()):
             submission.concerns.append("what was handed in is empty")
         worker = idle.get()
@@ -113,7 +113,7 @@ class _Worker:
         reason = "the process that graded this submission died, twice"
         if self.is_overdue:
             reason = f"time limit: grading this submission took more than {self.seconds:,} seconds"
-        return replace(failed_whole(self.assignment, name, f"error: {reason}"), concerns=(reason,))
+        return failed_whole(self.assignment, name, LimitError(reason))
 
     def _ask(self, name: str, files: Bundle) -> Report:
         request = pickle.dumps((name, files))

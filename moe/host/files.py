@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import BinaryIO
 
 from moe.diagnostics.errors import UnreadableError
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, warning
 from moe.diagnostics.sources import MAX_SOURCE_BYTES, SourceFile, check_size
 from shrubbery.source import Source, Span
 
@@ -90,7 +91,7 @@ def warn_if_guessed(data: bytes, name: str, warn: Warn, comment: str = "") -> No
     if found := re.search(rf"(?m)^{skipped}.*?([^\0-\x7f]+)", source.text):
         message = f"`{name}` is not UTF-8, so letters like these may be garbled"
         label = Label(Span(source, *found.span(1)), "Moe's guess at them")
-        warn(Diagnostic("warning", message, (label,), "save it as UTF-8"))
+        warn(warning(Kind.FILE, message, (label,), "save it as UTF-8"))
 
 
 def as_utf8(data: bytes) -> bytes:

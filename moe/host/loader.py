@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from moe.diagnostics.errors import LimitError, MoeError, UnreadableError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.sources import SourceFile
 from moe.diagnostics.suggest import did_you_mean
 from moe.host.files import load_file
@@ -30,8 +31,8 @@ def find_import(what: String | Identifier, base: str = "") -> SourceFile:
     except MoeError as error:
         stem = what.value.removesuffix(".moe")
         help = f"write `import {stem}`" if stem in _library_names() else error.help
-        kind = LimitError if isinstance(error, LimitError) else MoeError
-        raise kind(error.message, [*blame(what), *error.labels], help) from None
+        raised = LimitError if isinstance(error, LimitError) else MoeError
+        raise raised(error.message, [*blame(what), *error.labels], help, Kind.BAD_IMPORT) from None
 
 
 def path_named_by(what: String) -> str:
@@ -48,6 +49,6 @@ def _load_library(name: Identifier) -> SourceFile:
     if name.value not in _library_names():
         help = did_you_mean(name.value, _library_names())
         help = help or f'a file of your own goes in quotes: `import "{name.value}.moe"`'
-        raise error_at(name, f"there is no library named `{name.value}`", help)
+        raise error_at(Kind.BAD_IMPORT, name, f"there is no library named `{name.value}`", help)
     file = load_file(os.path.join(LIBRARY_FOLDER, f"{name.value}.moe"))
     return SourceFile(file.text, f"<{name.value}>", file.path, is_library=True)

@@ -8,7 +8,8 @@ from _thread import allocate_lock, start_new_thread  # `threading` would slow ev
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note
 from moe.host import terminal
 from moe.parse.expander import Expander, most_repeated
 from moe.parse.scope import Scope
@@ -27,7 +28,7 @@ class Lookout:
         self.has_thread = False
 
     @contextmanager
-    def attend(self, expander: Expander[Scope]) -> Iterator[None]:
+    def progress(self, expander: Expander[Scope]) -> Iterator[None]:
         with self.lock:
             self.expander, self.due = expander, time.monotonic() + PATIENCE
             if not self.has_thread:
@@ -40,7 +41,7 @@ class Lookout:
                 culprit = most_repeated(expander.latest)
                 message = f"stopped while the macro `{culprit.name}` was expanding"
                 print(file=sys.stderr)  # to leave the line that has the `^C`
-                terminal.report(Diagnostic("note", message, tuple(blame(culprit.use))))
+                terminal.report(note(Kind.NOTICE, message, tuple(blame(culprit.use))))
             raise
         finally:
             with self.lock:
@@ -58,4 +59,4 @@ class Lookout:
                     self.due = float("inf")
                     name = most_repeated(under_way).name
                     message = f"the macro `{name}` is still expanding; Ctrl-C shows where"
-                    terminal.report(Diagnostic("note", message))
+                    terminal.report(note(Kind.NOTICE, message))

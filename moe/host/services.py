@@ -9,13 +9,13 @@ from moe.core.interp import interp
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Label
 from moe.diagnostics.sources import SourceFile
-from moe.parse.expander import Attend
+from moe.parse.expander import ShowProgress
 from moe.session.session import Services, Session
 from moe.session.steps import Check, Evaluator
 from shrubbery import Identifier, String
 
 
-def services(base: str = "", attend: Attend = nullcontext) -> Services:
+def services(base: str = "", progress: ShowProgress = nullcontext) -> Services:
     """Imports come from the disk. A text that is not a file imports from the folder `base`."""
 
     def load(what: String | Identifier) -> SourceFile:
@@ -23,7 +23,7 @@ def services(base: str = "", attend: Attend = nullcontext) -> Services:
 
         return find_import(what, base)
 
-    return Services(load, _counterexample, _failing_use, attend)
+    return Services(load, _counterexample, _failing_use, progress)
 
 
 def evaluator(session: Session, compiles: bool) -> Evaluator:
@@ -34,13 +34,13 @@ def evaluator(session: Session, compiles: bool) -> Evaluator:
     return Compiler(session).evaluate
 
 
-def lookout() -> Attend:
+def lookout() -> ShowProgress:
     """For a command. Only on a terminal is there someone who waits."""
     if not sys.stderr.isatty():
         return nullcontext
     from moe.host.lookout import Lookout
 
-    return Lookout().attend
+    return Lookout().progress
 
 
 def _counterexample(check: Check) -> list[Label]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note, warning
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +12,7 @@ from itertools import combinations, pairwise, product
 from moe.core.printing import brief
 from moe.core.values import ListV
 from moe.diagnostics.messages import Diagnostic, Label, how_often
-from moe.linter.findings import Finding, shown_by, warning
+from moe.linter.findings import Finding, shown_by
 from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in
 from moe.uses.arguments import Argument
@@ -38,14 +40,14 @@ def splits(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
             choice = next(filter(differs, uses.choices(CHOICES)), None)
             if found := choice is not None and differs(shrunk_choice(choice, differs)):
                 message = f"`{macro}` splits `{_escape(argument)}` if it has an operator of its own"
-                diagnostic = warning("split", message, *split_cause(warned_of))
+                diagnostic = warning(Kind.SPLIT, message, *split_cause(warned_of))
                 yield shown_by(diagnostic, macro, found.program, found.remark())
                 break
 
 
 def _split_warning(uses: Variations, argument: Argument, loose: Terms) -> Diagnostic | None:
     for each in attempt(uses.plain({argument: loose}), uses.sample.env).warnings:
-        if each.code == "split" and each.span and each.span.source is loose[0].span.source:
+        if each.kind is Kind.SPLIT and each.span and each.span.source is loose[0].span.source:
             operator = each.labels[1].span
             # A template that puts the use's own operator back regroups nothing.
             return None if operator and operator.text in _operators_beside(argument) else each
@@ -90,7 +92,7 @@ def repeats(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
                 choice = shrunk_choice(choice, lambda fewer: times(fewer) == count)  # noqa: B023
                 remark = f'this prints "{argument.label}" {how_often(count)}'
                 program = uses.probed(choice, [argument])
-                yield shown_by(warning("twice", message, labels, help), macro, program, remark)
+                yield shown_by(warning(Kind.TWICE, message, labels, help), macro, program, remark)
                 break
 
 
@@ -139,7 +141,7 @@ def disorders(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
                 labels = labels[:1] or [Label(macro_code.macro.name.span)]
                 remark = f'this prints "{right.label}" before "{left.label}"'
                 program = uses.probed({}, [left, right])
-                yield shown_by(warning("order", message, labels, help), macro, program, remark)
+                yield shown_by(note(Kind.ORDER, message, labels, help), macro, program, remark)
                 return
 
 

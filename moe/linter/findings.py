@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -9,17 +10,8 @@ from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.render import render
 from moe.uses.code import Program, example_label, text_of
 
-CODES = (
-    "capture",
-    "captured",
-    "split",
-    "twice",
-    "order",
-    "unreachable",
-    "endless",
-    "unbound",
-    "escape",
-)
+_CODED = "capture captured split twice order unreachable endless unbound escape"
+CODES = {Kind[code.upper()]: code for code in _CODED.split()}
 
 
 @dataclass(frozen=True)
@@ -40,23 +32,19 @@ class Finding:
         return self.rendered()
 
     def rendered(self, colour: bool = False, width: int | None = None) -> str:
-        code = f" [{self.code}]" if self.code in CODES else ""
+        code = f" [{self.code}]" if self.code in CODES.values() else ""
         return render(self.diagnostic._replace(message=self.message + code), colour, width)
 
 
 def finding_of(
     diagnostic: Diagnostic, macro: str | None = None, example: str | None = None
 ) -> Finding:
-    span, code = diagnostic.span, diagnostic.code or diagnostic.severity
+    span, severity, message = diagnostic.span, diagnostic.severity, diagnostic.message
+    code = severity if severity == "error" else CODES.get(diagnostic.kind, severity)
     file, line, column = (span.file, span.line, span.column) if span else (None, None, None)
-    severity, message = diagnostic.severity, diagnostic.message
     return Finding(code, severity, macro, file, line, column, message, example, diagnostic)
 
 
 def shown_by(diagnostic: Diagnostic, macro: str, example: Program, remark: str) -> Finding:
     text, note = text_of(example), example_label(example, f"for example, {remark}")
     return finding_of(diagnostic._replace(labels=(*diagnostic.labels, note)), macro, text)
-
-
-def warning(code: str, message: str, labels: Iterable[Label], help: str) -> Diagnostic:
-    return Diagnostic("note" if code == "order" else "warning", message, tuple(labels), help, code)

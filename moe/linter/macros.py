@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note, warning
 from collections.abc import Iterable, Iterator, Sequence
 
 from moe.core.exp import GlobalE
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.messages import Label
 from moe.linter.evaluation import disorders, repeats, splits
-from moe.linter.findings import Finding, shown_by, warning
+from moe.linter.findings import Finding, shown_by
 from moe.linter.hygiene import captures
 from moe.linter.unreachable import unreachable_rules
-from moe.parse.expander import RUNAWAY_ADVICE
 from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
 from moe.session.session import MAX_PARSE_STEPS
@@ -30,11 +31,7 @@ MAX_WRITTEN_USES = 3
 AMPLE = Budget(parse_steps=60_000)  # enough to see a macro expand to itself without end
 
 # Errors in expansion that no other use of the same pattern could have avoided.
-_TEMPLATE_FAULTS = (
-    "not a syntax object: the escape",
-    "this `...` has nothing",
-    "macro result is not",
-)
+_TEMPLATE_FAULTS = (Kind.BAD_TEMPLATE, Kind.BAD_MACRO)
 
 
 class MacroLint:
@@ -47,7 +44,6 @@ class MacroLint:
         self.expanded: list[Sample] = []
         self.seeds: list[Variations] = []
         search = Search(self.macro_code, env)
-        self.words = search.words  # that its templates write
         for parts in self.macro_code.uses[:MAX_PATTERNS]:
             if found := search.use_of(parts):
                 self.expanded.append(found)
@@ -55,37 +51,37 @@ class MacroLint:
             else:
                 self.findings += self._why_none_expands(search.failures)
         if not any(uses.open for uses in self.seeds):
-            for program in written:
+            for program in written[:MAX_WRITTEN_USES]:
                 self.seeds += with_results_called(Sample(program, env))
         self.seeds += [
             Variations(sample) for uses in self.seeds for sample in _other_expansions(uses)
         ]
         self.findings += behaviour(self.seeds, self.macro_code)
 
-    def unbound(self) -> Iterator[tuple[GlobalE, Scope, Program]]:
+    def unbound(self) -> Iterator[tuple[GlobalE, Program]]:
         """The names that its templates leave free, each with a use that has it."""
         for sample in (*(uses.sample for uses in self.seeds), *self.expanded):
             if not is_refusal(sample):
                 *use, last = sample.program
                 program = tuple(use) if use and last == AFTERWARDS else sample.program
-                yield from ((exp, env, program) for exp, env in sample.unbound)
+                yield from ((exp, program) for exp in sample.unbound)
 
     def _why_none_expands(self, failures: list[Sample]) -> Iterator[Finding]:
         for sample in failures:
             if isinstance(sample.trial.result, LimitError):
                 use = sample.program[:1]
                 error = attempt(use, sample.env, budget=AMPLE).result
-                if isinstance(error, LimitError) and RUNAWAY_ADVICE not in error.help:
+                if isinstance(error, LimitError) and error.kind is not Kind.RUNAWAY:
                     error = attempt(use, sample.env, budget=Budget(MAX_PARSE_STEPS)).result
                 if isinstance(error, LimitError):
                     label = Label(self._own_labels(error)[-1].span)
-                    is_recursive = RUNAWAY_ADVICE in error.help
+                    is_recursive = error.kind is Kind.RUNAWAY
                     help = error.help if is_recursive else "look for a loop in its own code"
-                    diagnostic = warning("endless", f"`{self.name}` can never stop", [label], help)
+                    diagnostic = warning(Kind.ENDLESS, f"`{self.name}` can never stop", [label], help)
                     yield shown_by(diagnostic, self.name, use, "this is expanded without end")
                 return
         errors = [s.trial.result for s in failures if isinstance(s.trial.result, MoeError)]
-        if errors and all(error.message.startswith(_TEMPLATE_FAULTS) for error in errors):
+        if errors and all(error.kind in _TEMPLATE_FAULTS for error in errors):
             diagnostic = errors[0].diagnostic._replace(labels=tuple(self._own_labels(errors[0])))
             yield shown_by(
                 diagnostic, self.name, failures[0].program[:1], "this cannot be expanded"

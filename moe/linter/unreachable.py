@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note, warning
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from moe.diagnostics.messages import Label
-from moe.linter.findings import Finding, finding_of, shown_by, warning
+from moe.linter.findings import Finding, finding_of, shown_by
 from moe.parse.meanings import Macro, Rule
 from moe.syntax.match import group_match
 from moe.syntax.parts import Escape, Literal, Repeat
 from moe.syntax.patterns import Pattern
 from moe.uses.code import spellings_in, terms_of
 from moe.uses.instances import EXAMPLE_OF_KIND, instance, name_of
-from moe.uses.macro_code import parts_in
+from moe.syntax.parts import parts_in
 from shrubbery import Atom, Group, Identifier, Node, Opaque
 
 MAX_INSTANCES = 3_000
@@ -38,7 +40,7 @@ def unreachable(patterns: Sequence[Pattern], noun: str, macro: str | None) -> It
             labels = [Label(pattern.text.span)]
             labels += [Label(each.text.span, "this one comes first") for each in winners[:2]]
             help = f"move the {noun} that is more particular above the other, or delete one"
-            diagnostic = warning("unreachable", f"this {noun} is never chosen", labels, help)
+            diagnostic = warning(Kind.UNREACHABLE, f"this {noun} is never chosen", labels, help)
             nodes = instance(pattern.parts, _readable, lambda repeat: 1)
             example = (
                 (Group(nodes),)

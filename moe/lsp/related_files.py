@@ -17,7 +17,7 @@ MAX_FOLDERS = 2_000  # an editor may have been started in the home folder
 
 def with_related_files(file: File, roots: Sequence[str]) -> list[Names]:
     """First the file, then those that it imports, and those that may import any of these."""
-    imported = [each.path for each in file.survey.driver.imported_files if not each.is_library]
+    imported = [each.path for each in file.analysis.driver.imported_files if not each.is_library]
     endings = [f'{os.path.basename(path)}"' for path in (file.source.path, *imported)]
     nearby = [path for folder in dict.fromkeys([file.folder, *roots]) for path in _programs(folder)]
     related = [file.names]

@@ -16,7 +16,7 @@ from moe.assist.outline import outline_of
 from moe.assist.problems import Problem
 from moe.assist.rename import renamable_at, rename
 from moe.assist.roles import Role
-from moe.diagnostics.edits import Edit
+from moe.diagnostics.advice import Edit
 from moe.diagnostics.sources import path_of
 from moe.lsp.capabilities import Capabilities
 from moe.lsp.positions import Positions
@@ -99,13 +99,13 @@ class Responder:
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         files = with_related_files(self.file, self.roots)
         changes = rename(files, self._offset(params.position), params.new_name)
-        sources = (names.survey.source for names in files)
+        sources = (names.analysis.source for names in files)
         return self._edit(
             {each: changes[path] for each in sources if (path := path_of(each)) in changes}
         )
 
     def outline(self, params: types.DocumentSymbolParams) -> list[object]:
-        return [self._symbol(*definition) for definition in outline_of(self.file.survey)]
+        return [self._symbol(*definition) for definition in outline_of(self.file.analysis)]
 
     def colours(self, params: types.SemanticTokensParams) -> types.SemanticTokens:
         """Five numbers for each token, of which the first two are from the token before."""
@@ -144,7 +144,7 @@ class Responder:
         return types.Diagnostic(
             self._range(problem.start, problem.end),
             message,
-            _SEVERITIES[problem.severity],
+            _SEVERITIES[problem.said.severity],
             code=problem.code or None,
             source="moe",
             related_information=related or None,

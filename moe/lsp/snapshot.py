@@ -12,11 +12,11 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from moe.assist.actions import Actions
 from moe.assist.names import Names
-from moe.assist.survey import Survey
+from moe.names.analysis import Analysis
 from moe.diagnostics.sources import SourceFile, path_of
 from moe.host.loader import find_import, path_named_by
 from moe.host.services import services
-from moe.parse.expander import Attend, Expander
+from moe.parse.expander import Progress, Expander
 from moe.parse.scope import Scope
 from moe.session.session import Options, Session
 from shrubbery import Identifier, String
@@ -56,7 +56,7 @@ class Snapshot:
             raise StaleError
 
     @contextmanager
-    def attend(self, expander: Expander[Scope]) -> Iterator[None]:
+    def progress(self, expander: Expander[Scope]) -> Iterator[None]:
         self._running.append(expander)
         try:
             self.check_fresh()
@@ -75,21 +75,21 @@ class File:
         self.folder = os.path.dirname(source.path)
 
     def session(self, steps: int | None = QUICK_STEPS, expires: bool = True) -> Session:
-        attend: Attend = self.snapshot.attend if expires else nullcontext
-        own = services(attend=attend)._replace(load=self._load)
+        progress: Progress = self.snapshot.progress if expires else nullcontext
+        own = services(progress=progress)._replace(load=self._load)
         return Session(own, Options(has_flags=False, parse_steps=steps))
 
     @cached_property
-    def survey(self) -> Survey:
-        return Survey(self.session(), self.source)
+    def analysis(self) -> Analysis:
+        return Analysis(self.session(), self.source)
 
     @cached_property
     def names(self) -> Names:
-        return Names(self.survey)
+        return Names(self.analysis)
 
     @cached_property
     def actions(self) -> Actions:
-        return Actions(Survey(self.session(), self.source))  # its own, for another thread
+        return Actions(Analysis(self.session(), self.source))  # its own, for another thread
 
     def _load(self, what: String | Identifier) -> SourceFile:
         if isinstance(what, String) and "\0" not in what.value:

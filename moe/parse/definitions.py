@@ -8,7 +8,7 @@ from moe.core.variables import Variable
 from moe.parse.forms import make_function, parameter_names
 from moe.parse.meanings import Key, Macro, Rule, infix
 from moe.parse.mistakes.invalid import invalid, other_name_advice
-from moe.parse.mistakes.templates import check_templates
+from moe.parse.mistakes.templates import check_repeated_groups
 from moe.parse.operator_options import OperatorOptions
 from moe.parse.parser import parse_body
 from moe.parse.quotes import compile_pattern
@@ -71,7 +71,7 @@ def define_function(
 def define_macro_block(name: Identifier, body: list[Group], site: Site, env: Scope) -> Definition:
     transformer = interp(parse_body(body, site, env.at_parse_time()), env.expander.machine)
     macro = Macro(name, env.expander.all_hygienic, transformer)
-    return env.define_macro(name.value, macro), None
+    return env.define_macro(name.value, macro, site.span), None
 
 
 @form(DefinitionShape, "def_macro %(name :: Identifier) = %rhs")
@@ -104,7 +104,7 @@ def define_rules(clauses: list[Group], site: Site, env: Scope) -> Definition:
         macros.append(
             Macro(name, True, None, tuple(its_rules), *own.settled(env.meaning(name, key)))
         )
-        env = env.define_macro(key, macros[-1])
+        env = env.define_macro(key, macros[-1], site.span)
     for macro in macros:
         macro.home = env
     return env, None
@@ -119,7 +119,7 @@ def _split_rule(clause: Group, site: Site, env: Scope) -> tuple[Pattern, Block]:
     match clause.items:
         case [Quotes(items=[group]), Block() as body]:
             pattern = compile_pattern(group, env)
-            check_templates(pattern, body.items, env)
+            check_repeated_groups(pattern, body.items, env)
             return pattern, body
     head, help = clause.items[0], f"write {FORMS['macro'].usage}"
     if isinstance(head, Keyword):

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.core.variables import Variable
+from moe.diagnostics.advice import Help
+from moe.diagnostics.messages import warning
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -23,7 +27,7 @@ MAX_EXPANDED_TERMS = 1_000_000
 MAX_NESTING = 10_000  # expressions and expansions inside one another; also, variables in scope
 MAX_CHAIN = 100_000  # operators, calls, or the groups of a body, one after another
 
-RUNAWAY_ADVICE = (
+_RUNAWAY = (
     "a macro that uses itself needs a rule that does not, and each use must get nearer to it"
 )
 _PASS_ON_LESS = ": pass on only what is left, as in `m(%more, ...)`"
@@ -40,7 +44,7 @@ Report = Callable[[Diagnostic], object]
 Referee = Callable[[Binding, Binding | None], Binding | None]
 Position = tuple[Expansion | None, int, int]
 # Surrounds the work on one form, so that a front can tell its user what is taking so long.
-Attend = Callable[["Expander[Any]"], AbstractContextManager[object]]
+ShowProgress = Callable[["Expander[Any]"], AbstractContextManager[object]]
 
 
 class Expander(Generic[Env]):
@@ -52,7 +56,7 @@ class Expander(Generic[Env]):
         max_steps: int,
         watcher: Watcher[Env] | None = None,
         referee: Referee | None = None,
-        attend: Attend = nullcontext,
+        progress: ShowProgress = nullcontext,
     ) -> None:
         self.machine = machine
         self.on_warning = on_warning
@@ -62,14 +66,14 @@ class Expander(Generic[Env]):
         self.max_growth = min(MAX_EXPANDED_TERMS, max_steps)
         self.watcher = watcher
         self.referee = referee
-        self.attend = attend
-        self.latest: Expansion | None = None  # of those begun in the form that is attended
+        self.progress = progress
+        self.latest: Expansion | None = None  # of those begun in the form that is showing_progress
         self.warned: set[object] = set()
         # Every name bound so far, and those bound locally. Any other needs less looking for.
         self.defined_keys: set[Key] = set()
         self.local_keys: set[Key] = set()
-        # Each name in a template that is spelled like an unused pattern variable, and that one.
-        self.unescaped: dict[Span, Node] = {}
+        # Each name in a template that is spelled like a variable of the code around it.
+        self.unescaped: dict[Span, Variable] = {}
         self.start_form(0)
 
     def fork(
@@ -82,7 +86,7 @@ class Expander(Generic[Env]):
     ) -> Expander[Env]:
         referee, max_steps = referee or self.referee, max_steps or self.max_steps
         fork = Expander(
-            machine, on_warning, self.all_hygienic, max_steps, watcher, referee, self.attend
+            machine, on_warning, self.all_hygienic, max_steps, watcher, referee, self.progress
         )
         # A name too many in these costs only a little time, so forks can share them.
         fork.defined_keys, fork.local_keys = self.defined_keys, self.local_keys
@@ -97,9 +101,9 @@ class Expander(Generic[Env]):
         finally:
             self.watcher = usual
 
-    def attended(self) -> AbstractContextManager[object]:
+    def showing_progress(self) -> AbstractContextManager[object]:
         self.latest = None
-        return self.attend(self)
+        return self.progress(self)
 
     def start_form(self, size: int) -> None:
         """Give the next top-level form, of that many nodes, a fresh budget."""
@@ -108,14 +112,12 @@ class Expander(Generic[Env]):
         self.expansions = self.nesting = self.chain = self.terms = 0
         self.max_terms = self.max_growth + size
 
-    def warn(
-        self, place: object, message: str, labels: list[Label], help: str, code: str = ""
-    ) -> None:
+    def warn(self, kind: Kind, place: object, message: str, labels: list[Label], help: Help) -> None:
         """Report a likely mistake, unless that `place` has had its warning."""
-        warning = Diagnostic("warning", message, tuple(labels), help, code)
-        if place not in self.warned and not is_library(warning.span):
+        said = warning(kind, message, labels, help)
+        if place not in self.warned and not is_library(said.span):
             self.warned.add(place)
-            self.on_warning(warning)
+            self.on_warning(said)
 
     def count_expansion(self, expansion: Expansion) -> None:
         self.latest = expansion
@@ -170,16 +172,19 @@ class Expander(Generic[Env]):
             f"expansion limit: the macro `{culprit.name}` does not stop: {problem}",
             blame(self.inside.use),
             runaway_advice(culprit),
+            Kind.RUNAWAY,
         )
 
 
 def runaway_advice(expansion: Expansion) -> str:
-    return RUNAWAY_ADVICE + (_NOT_BY_IF if has_if(expansion) else _PASS_ON_LESS)
+    return _RUNAWAY + (_NOT_BY_IF if has_if(expansion) else _PASS_ON_LESS)
 
 
 def has_if(expansion: Expansion) -> bool:
-    template = expansion.template.text if expansion.template else ""
-    return "if" in template.replace("(", " ").split()
+    from moe.diagnostics.tokens import code_in
+
+    lexemes = code_in(expansion.template) if expansion.template else ()
+    return any(span.text == "if" for _, span in lexemes)
 
 
 def most_repeated(innermost: Expansion) -> Expansion:

@@ -8,8 +8,8 @@ from moe.core import faults
 from moe.core.exp import Clause, Exp, FunE, IfE, LetE, MatchE, TryE
 from moe.core.interp import interp
 from moe.parse.meanings import Macro
-from moe.parse.mistakes.invalid import invalid
-from moe.parse.mistakes.templates import check_templates
+from moe.parse.mistakes.invalid import NO_TYPES, invalid
+from moe.parse.mistakes.templates import check_repeated_groups
 from moe.parse.parser import parse_body, parse_in_env
 from moe.parse.phrases import MacroP
 from moe.parse.precedence import leading_phrase
@@ -56,7 +56,7 @@ def parse_match(subject: Group, clauses: list[Group], site: Site, env: Scope) ->
     return MatchE(value, [_parse_clause(c, c is clauses[-1], site, env) for c in clauses], site)
 
 
-@form(ExpressionShape, "try: %group; ...")
+@form(ExpressionShape, "try: %group; ...", "`try: body ~catch: body`")
 def parse_try(groups: list[Group], site: Site, env: Scope) -> Exp:
     body, handler = _split_at_catch(groups)
     if handler is None:
@@ -86,7 +86,8 @@ def parse_let_macro(name: Identifier, rhs: Group, body: list[Group], site: Site,
     """Parse calls interp: the right-hand side runs now, and sees no run-time variable."""
     transformer = interp(parse_in_env(rhs, env.at_parse_time()), env.expander.machine)
     macro = Macro(name, env.expander.all_hygienic, transformer)
-    return parse_body(body, site, env.nested().define_macro(name.value, macro))
+    head = Site(site.key, site.first, rhs.items[-1]).span
+    return parse_body(body, site, env.nested().define_macro(name.value, macro, head))
 
 
 def make_function(
@@ -106,7 +107,7 @@ def parameter_names(params: list[Group], env: Scope) -> list[Identifier]:
     for name, *rest in (param.items for param in params):
         if rest or not isinstance(name, Identifier):
             is_typed = rest and is_operator(rest[0], "::")
-            help = "Moe has no type annotations" if is_typed else _ONLY_NAMES
+            help = NO_TYPES if is_typed else _ONLY_NAMES
             if writer_of(name) is not env.expander.inside and not is_typed:
                 help = "the macro makes a variable of this, so the use must have a name here"
             raise invalid(Site(name, name, [name, *rest][-1]), "a parameter must be one name", help)
@@ -132,7 +133,7 @@ def _parse_clause(clause: Group, is_last: bool, site: Site, env: Scope) -> Claus
     match clause.items:
         case [Quotes() as text, Block() as body]:
             pattern = compile_pattern(text, env)
-            check_templates(pattern, body.items, env)
+            check_repeated_groups(pattern, body.items, env)
             inner, binder, variables = env.bind(pattern.variables)
             return Clause(pattern, binder, variables, parse_body(body.items, site, inner))
         case [Keyword(value="else") as keyword, Block() as body]:
@@ -140,9 +141,9 @@ def _parse_clause(clause: Group, is_last: bool, site: Site, env: Scope) -> Claus
                 help = "if the bars after it are meant for an inner form, put that in parentheses"
                 raise invalid(keyword, "`~else` must be the last clause of a `match`", help)
             return Clause(None, 0, (), parse_body(body.items, site, env))
-    head, help = clause.items[0], f"write {FORMS['match'].usage}"
+    head, help = clause.items[0], [f"write {FORMS['match'].usage}"]
     if not isinstance(head, (Quotes, Keyword)):
-        help = f"{faults.ONLY_SYNTAX_MATCHES}\nfor syntax, {help}"
+        help = [faults.ONLY_SYNTAX_MATCHES, f"for syntax, {help[0]}"]
     raise invalid(
         Site(head, head, clause.items[-1], site.inside),
         "a clause of `match` is a pattern in quotes, or `~else`, and then a block",

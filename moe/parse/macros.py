@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.advice import advice_of
 from functools import partial
 
 from moe.core import faults
@@ -10,6 +11,7 @@ from moe.core.interp import interp
 from moe.core.machine import Machine
 from moe.core.values import FUNCTIONS, BuiltinV, ClosV, SyntaxV, Value, matched_values
 from moe.diagnostics.errors import LimitError, MoeError, RefusalError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Macro
@@ -25,7 +27,7 @@ from shrubbery import Group, Operator, Parens
 from shrubbery.source import NOWHERE
 from shrubbery.tree import new_compound
 
-_PARSE_TIME = (
+PARSE_TIME = (
     "a macro's own code runs at parse time, when an argument is only syntax; "
     "what needs its value goes inside the template"
 )
@@ -54,6 +56,7 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
             [*blame(use), Label(macro.name.span, "the macro is defined here")],
             "a macro must give code: put it in single quotes, as in `'5'`, "
             "or use `integer_to_syntax`",
+            Kind.BAD_MACRO,
         )
     groups = expansion.claim(result.groups)
     expander.count_terms(expansion.work // 2)
@@ -88,8 +91,11 @@ def _transformer(macro: Macro, use: Site) -> Value:
     raise MoeError(
         problem,
         [*blame(use), Label(macro.name.span, "the macro is defined here")],
-        "a macro is a function from the syntax of its whole use to new syntax: `fun (s): '...'`\n"
-        f"take the use apart with `match s | '{macro.name.value}(%a, %b)': ...`",
+        [
+            "a macro is a function from the syntax of its whole use to new syntax: `fun (s): '...'`",
+            f"take the use apart with `match s | '{macro.name.value}(%a, %b)': ...`",
+        ],
+        Kind.BAD_MACRO,
     )
 
 
@@ -112,11 +118,11 @@ def _call(
             its_code = [label for label in error.labels if not is_library(label.span)]
             error.labels = [*blame(use, "" if use.key.origin else doing), *its_code]
             error.labels += _near_miss(macro, machine.misses)
-            error.help = error.help or _whole_group_advice(macro, arguments)
-            error.help = error.help or base_case_advice(macro, use, "clause")
+            help = _whole_group_advice(macro, arguments) or base_case_advice(macro, use, "clause")
+            error.advice = error.advice or advice_of(help)
         else:
             if isinstance(error, faults.WrongKindError) and isinstance(error.value, SyntaxV):
-                error.help = f"{error.help}\n{_PARSE_TIME}".lstrip()
+                error.advice += advice_of(PARSE_TIME)
             error.labels.append(Label(own_text(use).span, doing))
         raise
     finally:

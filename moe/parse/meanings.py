@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from shrubbery import Span
 import sys
 from collections.abc import Callable
 
@@ -37,6 +38,7 @@ class Macro:
     """A `macro` has rules; a `let_macro` or `def_macro` has a transformer."""
 
     home: Home  # the scope where it was defined, which includes the macro itself
+    definition: Span
     explain: Callable[[], MoeError] | None = None  # set if it stands for one that is broken
 
     def __init__(

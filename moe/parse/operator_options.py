@@ -77,6 +77,8 @@ def _precedence_of(name: Operator | Identifier, env: Scope) -> float:
     other = other or (env.meaning(name) if isinstance(name, Operator) else None)
     if not isinstance(other, (Primitive, Assignment, Macro)):
         raise invalid(name, f"`{name.value}` is not an operator here", "define it further up")
+    if env.expander.watcher is not None:
+        env.expander.watcher.mentioned(name, infix(name.value), env)
     return other.precedence
 
 

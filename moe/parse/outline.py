@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.context import document_of, holds
+from shrubbery import Compound, Span
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from moe.parse.meanings import Key, infix
-from moe.syntax.parts import is_operator
+from moe.syntax.parts import is_operator, starts_escape
 from shrubbery import (
     Alts,
     Atom,
@@ -48,6 +50,19 @@ def defined_by(group: Group) -> list[Defined]:
     return []
 
 
+def binders_around(place: Span) -> Iterator[tuple[Group, Defined]]:
+    """Each `let` and definition of its text, though not in a template other than its own."""
+    pending: list[Node] = [document_of(place.source)]
+    for node in pending:
+        if isinstance(node, Compound) and (type(node) is not Quotes or holds(node.span, place)):
+            pending += node.items
+        match node:
+            case Group(items=[Identifier(value="let" | "let_macro"), Identifier() as name, *_]):
+                yield node, Defined(name, name.value, head_of(node) == "let_macro")
+            case Group() if head_of(node) != "meta":
+                yield from ((node, each) for each in defined_by(node))
+
+
 def is_declaration(group: Group) -> bool:
     return bool(defined_by(group)) or head_of(group) in ("import", "meta", "macro", "def_macro")
 
@@ -55,7 +70,7 @@ def is_declaration(group: Group) -> bool:
 def _rule_name(pattern: Node) -> list[Defined]:
     terms = pattern.items[0].items if isinstance(pattern, Quotes) and pattern.items else [pattern]
     match terms:
-        case [percent, _, Identifier() | Operator() as name, *_] if is_operator(percent, "%"):
+        case [_, _, Identifier() | Operator() as name, *_] if starts_escape(terms):
             return [Defined(name, infix(name.value), True)]
         case [Identifier() | Operator() as name, *_]:
             return [Defined(name, name.value, True)]

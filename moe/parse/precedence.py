@@ -6,6 +6,7 @@ operands as syntax.
 
 from __future__ import annotations
 
+from moe.parse.shapes import fits
 from moe.core.exp import Primitive
 from moe.core.precedences import LEAST_GAP, PREFIX
 from moe.core.variables import Global, Variable
@@ -42,7 +43,7 @@ def leading_phrase(terms: Terms, env: Scope, start: int = 0, tighter_than: float
         case Variable() | Global():
             return VariableP(start, meaning)
         case Form():
-            if binding and binding.is_last_resort and not _is_before_block(terms, start):
+            if binding and binding.is_last_resort and _is_just_a_name(meaning, terms[start:], env):
                 return VariableP(start, None)
             return FormP(start, len(terms), meaning)
         case Macro():
@@ -63,8 +64,12 @@ def leading_phrase(terms: Terms, env: Scope, start: int = 0, tighter_than: float
             assert_never(meaning)
 
 
-def _is_before_block(terms: Terms, index: int) -> bool:
-    return index + 1 < len(terms) and isinstance(terms[index + 1], Block)
+def _is_just_a_name(form: Form, terms: Terms, env: Scope) -> bool:
+    """A program that is older than the form may define its name further down."""
+    following = terms[1] if len(terms) > 1 else None
+    if following and type(following) is not Parens and not infix_meaning(following, env):
+        return False  # no variable could stand here
+    return not fits(form, terms) or env.table.will_define(form.name, env.phase)
 
 
 def _phrase(terms: Terms, start: int, tighter_than: float, env: Scope) -> Phrase:

@@ -12,7 +12,7 @@ from moe.core.operators import INFIX_OPERATORS, PREFIX_OPERATORS
 from moe.core.values import BuiltinV
 from moe.core.variables import Global
 from moe.parse.meanings import Assignment, Binding, Key, Meaning, from_phase, infix
-from moe.parse.shapes import FORMS, LATER_FORMS
+from moe.parse.shapes import FIRST_FORMS, FORMS
 from moe.parse.table import Table
 from shrubbery import Identifier
 
@@ -35,7 +35,7 @@ def builtin_bindings() -> dict[Key, Binding]:
     bindings = _bindings(meanings)
     # Released programs may have their own of these, so each gives way to any definition.
     later = {function.name for function in BUILTINS} - FIRST_RELEASED
-    for key in (*later, *LATER_FORMS, infix(":=")):
+    for key in (*later, *(FORMS.keys() - FIRST_FORMS), infix(":=")):
         bindings[key].is_last_resort = True
     return bindings
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.parse.mistakes.templates import note_unescaped
 from moe.parse.mistakes.escapes import check_escapes
 from moe.parse.scope import Scope
 from moe.syntax.parts import Escape, Part, compile_parts
@@ -17,6 +18,7 @@ def compile_pattern(text: Compound[Node], env: Scope) -> Pattern:
 def compile_template(quotes: Quotes, env: Scope) -> tuple[tuple[Part, ...], list[Node]]:
     """The template, and the term after each `%`, which is an expression yet to be parsed."""
     check_escapes(quotes, env, in_pattern=False)
+    note_unescaped(quotes, env)
     env.expander.count_terms(quotes.size)
     escapes: list[Node] = []
     indexes: dict[object, int] = {}

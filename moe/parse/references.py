@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from moe.core.exp import Exp, GlobalE, IdE, PlaceE
 from moe.core.variables import Global, Variable
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.parse.bodies import Body
 from moe.parse.capture import check_later_capture
 from moe.parse.meanings import Binding, Key
@@ -27,7 +28,9 @@ def parse_variable(name: Identifier, meaning: Variable | Global | None, env: Sco
     if isinstance(meaning, Variable):
         if name.origin and env.expander.machine.store.homes and not env.is_inside(meaning):
             problem = f"`{name.value}` is used outside the scope of its variable"
-            raise error_at(name, problem, "a macro kept this name, and has spliced it elsewhere")
+            raise error_at(
+                Kind.UNBOUND, name, problem, "a macro kept this name, and has spliced it elsewhere"
+            )
         exp = reference_to(meaning, name, env)
     else:
         site = Site(name, name, name, env.expander.inside)
@@ -42,6 +45,7 @@ def parse_variable(name: Identifier, meaning: Variable | Global | None, env: Sco
 
 
 def reference_to(variable: Variable, name: Identifier, env: Scope) -> IdE | PlaceE:
+    variable.is_used = True
     if variable.is_mutable or variable.stands_for:
         return PlaceE(variable, Site(name, name, name, env.expander.inside))
     return IdE(variable, name)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from moe.core.quoting import WORK_PER_STEP
 from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.sources import is_library
 from moe.parse.expander import has_if, runaway_advice
@@ -64,7 +65,7 @@ def while_expanding(error: LimitError, macro: Macro, use: Site) -> LimitError:
     error.labels = [*blame(use), *error.labels]
     writer = writer_of(use.key)
     if writer is not None and writer.name == macro.name.value:
-        error.labels, error.help = blame(use), runaway_advice(writer)
+        error.kind, error.labels, error.help = Kind.RUNAWAY, blame(use), runaway_advice(writer)
     return error
 
 
@@ -84,14 +85,14 @@ def _no_rule(
     use = Site(terms[key], terms[0], terms[-1], env.expander.inside)
     shapes = [f"`{shortened(_text(rule.pattern.text), 100)}`" for rule in macro.rules]
     labels = [*blame(use), *(nearest.labels("rule") if nearest else ())]
-    help = base_case_advice(macro, use, "rule") or "it can be used as " + "\nor ".join(shapes[:8])
+    help = [base_case_advice(macro, use, "rule") or "it can be used as " + "\nor ".join(shapes[:8])]
     if len(terms) == 1 and terms[0].origin is None:
-        help += "\na macro is not a value; to pass it on, put a use of it in a `fun`"
+        help += ["a macro is not a value; to pass it on, put a use of it in a `fun`"]
     if hidden := _hidden_by(macro, env):
         labels.append(Label(hidden.name.span, "the later definition hides this one"))
-        help = "to keep both, write one `macro`, with each rule after a `|`"
+        help = ["to keep both, write one `macro`, with each rule after a `|`"]
     text = shortened(_text(Group(terms)))
-    return MoeError(f"no rule of `{macro.name.value}` matches `{text}`", labels, help)
+    return MoeError(f"no rule of `{macro.name.value}` matches `{text}`", labels, help, Kind.NO_RULE)
 
 
 def base_case_advice(macro: Macro, use: Site, noun: str) -> str:

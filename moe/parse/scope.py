@@ -7,6 +7,7 @@ mark, in the scope where the macro was defined.
 
 from __future__ import annotations
 
+from shrubbery import Span
 from collections.abc import Iterator, Sequence
 
 from moe.core.machine import Output
@@ -69,7 +70,7 @@ class Scope(Home):
         scope.parent, scope.key, scope.binding = home.parent, home.key, home.binding
         return scope
 
-    def aside(
+    def forked(
         self,
         output: Output,
         on_warning: Report,
@@ -85,6 +86,12 @@ class Scope(Home):
         """The scope for a macro's own code, which sees no run-time variable."""
         inner = self.nested()
         inner.phase += 1
+        return inner
+
+    def at_run_time(self) -> Scope:
+        """The scope for the code that this code's templates write."""
+        inner = self.nested()
+        inner.phase -= 1
         return inner
 
     def extend(self, key: Key, binding: Binding) -> Scope:
@@ -146,7 +153,8 @@ class Scope(Home):
         binding.is_function = is_function
         return self.define(name.value, binding), row
 
-    def define_macro(self, key: Key, macro: Macro) -> Scope:
+    def define_macro(self, key: Key, macro: Macro, definition: Span) -> Scope:
+        macro.definition = definition
         macro.home = after = self.define(key, Binding(macro.name, macro, from_phase(self.phase)))
         return after
 

@@ -27,7 +27,6 @@ FORMS = {
         "if": "`if test | then | otherwise`",
         "match": "`match syntax | 'pattern': body | ~else: body`",
         "let_macro": "`let_macro name = (fun (s): ...): body`",
-        "try": "`try: body ~catch: body`",
         "def": "`def name = expression`, or `def name: body`",
         "def_macro": "`def_macro name = (fun (s): ...)`, or `def_macro name: body`",
         "macro": "`macro 'pattern': 'template'`, or several rules, each after a `|`",
@@ -36,9 +35,7 @@ FORMS = {
         "check": "`check: expression ~is expected`",
     }.items()
 }
-
-
-LATER_FORMS = ("try",)  # each is a form only before a block, and is otherwise just a name
+FIRST_FORMS = frozenset(FORMS)  # any other gives way to a program's own definition of its name
 
 # What a definition gives: the scope after it, and any variable with its expression.
 Definition = tuple[Scope, tuple[Variable | Global, Exp] | None]
@@ -74,8 +71,9 @@ class BaseShape(Generic[Result]):
             return self.function(parts[0], parts[1], parts[2], site, env)
         if len(parts) == 2:
             return self.function(parts[0], parts[1], site, env)
-        (part,) = parts
-        return self.function(part, site, env)
+        if len(parts) == 1:
+            return self.function(parts[0], site, env)
+        return self.function(*parts, site, env)
 
 
 @final
@@ -100,18 +98,26 @@ STATEMENT_FORMS: set[Form] = set()  # those that have a shape which is not an ex
 
 
 def form(
-    kind: Callable[[str, Callable[..., Result]], Shape], text: str
+    kind: Callable[[str, Callable[..., Result]], Shape], text: str, usage: str = ""
 ) -> Callable[[Callable[Parts, Result]], Callable[Parts, Result]]:
-    """Add a shape to a form. The function gets what the pattern matched, its site and its scope."""
+    """Add a shape to a form. The function gets what the pattern matched, its site and its scope.
+
+    A new form's `usage` shows a student how it is written.
+    """
 
     def register(parse: Callable[Parts, Result]) -> Callable[Parts, Result]:
-        owner, shape = FORMS[text.split()[0].rstrip(":")], kind(text, parse)
+        name = text.replace(":", " ").replace("(", " ").split()[0]
+        owner, shape = FORMS.setdefault(name, Form(name, usage or f"`{text}`")), kind(text, parse)
         SHAPES.setdefault(owner, []).append(shape)
         if not isinstance(shape, ExpressionShape):
             STATEMENT_FORMS.add(owner)
         return parse
 
     return register
+
+
+def fits(form: Form, terms: Terms) -> bool:
+    return any(group_match(shape.pattern, terms, 1) is not None for shape in SHAPES[form])
 
 
 def match_form(form: Form, terms: Terms, env: Scope) -> tuple[Shape, list[Bound]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from shrubbery import Atom
+from moe.parse.meanings import Key
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -30,6 +32,9 @@ class Watcher(Generic[Env]):
 
     def assigned(self, name: Identifier, env: Env) -> None:
         """The name is on the left of a `:=`, where it is not a phrase."""
+
+    def mentioned(self, name: Atom[str], key: Key, env: Env) -> None:
+        """The name is in an operator's options, where it is not a phrase."""
 
     def is_expression(self, use: MacroP, terms: Terms, env: Env, is_last: bool) -> bool:
         """Whether a macro use that is a whole group should go to `phrase`, unexpanded."""

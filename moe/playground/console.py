@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, note
 from moe.playground.wire import MAX_TEXT, EditorText, Send, clipped, message_of
 
 MAX_LINES = 2_000
@@ -22,7 +23,7 @@ class Console:
         self.lines += text.count("\n")
         self.characters += len(text)
         if self._is_full():
-            self.show(Diagnostic("note", "anything more that the program prints is not shown"))
+            self.show(note(Kind.NOTICE, "anything more that the program prints is not shown"))
 
     def _is_full(self) -> bool:
         return self.lines >= MAX_LINES or self.characters >= MAX_TEXT
@@ -32,7 +33,7 @@ class Console:
         if self.messages <= MAX_MESSAGES:
             self.show(diagnostic)
         elif self.messages == MAX_MESSAGES + 1:
-            self.show(Diagnostic("note", f"only the first {MAX_MESSAGES} messages are shown"))
+            self.show(note(Kind.NOTICE, f"only the first {MAX_MESSAGES} messages are shown"))
 
     def show(self, diagnostic: Diagnostic) -> None:
         """However many came before it."""

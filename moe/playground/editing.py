@@ -17,7 +17,7 @@ def problems(session: Session, source: EditorText) -> list[Json]:
     return [
         {
             "at": source.range(problem.start, problem.end),
-            "severity": problem.severity,
+            "severity": problem.said.severity,
             "text": clipped(problem.text),
         }
         for problem in problems_in(session, source)[:MAX_PROBLEMS]

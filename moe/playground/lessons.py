@@ -67,13 +67,12 @@ def lesson_of(files: Files) -> Json:
 
 def verdicts(files: Files, answer: str) -> Json:
     report = grade_answer(_load(folder_of(files)), answer)
-    told = {*report.notes, *(note.partition("\n")[0] for note in report.notes)}
     return {
         "kind": "verdicts",
         "score": score_line(report),
         "notes": report.notes,
         "checks": [
-            {"name": c.name, "passed": c.passed, "feedback": without_repeats(c.feedback, told)}
-            for c in report.checks
+            {"name": c.name, "passed": c.passed, "feedback": "\n".join(messages)}
+            for c, messages in without_repeats(report)
         ],
     }

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from moe.core.printing import show
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.render import printable_lines
-from moe.explain.binders import Binders
+from moe.names.binders import Binders
 from moe.explain.core_program import expanded_text
 from moe.explain.drawing import caption
 from moe.explain.expansions import ExpansionStep, Recorder
@@ -85,7 +86,7 @@ VIEWS = {
     "evaluation-steps": evaluation_steps,
 }
 
-_TOO_MANY = Diagnostic("note", f"only the first {MAX_FRAMES} steps are shown")
+_TOO_MANY = note(Kind.NOTICE, f"only the first {MAX_FRAMES} steps are shown")
 
 
 class _Film:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.reading import read_program
 from moe.explain.core_program import expanded_text
 from moe.explain.drawing import draw
@@ -125,7 +126,7 @@ def reload(repl: Repl, _: str) -> None:
         repl.reset()
         repl.run(repl.exercise.answer(), is_loaded=True)
     else:
-        raise MoeError("no file has been loaded", help="write `:load FILE`")
+        raise MoeError("no file has been loaded", help="write `:load FILE`", kind=Kind.USAGE)
 
 
 @command("edit", "[FILE]", "edit a file, the answer or the last entry, then run it")
@@ -150,7 +151,7 @@ def _save(repl: Repl, path: str) -> None:
     path, text = path_of(path), transcript(repl.inputs)
     saved = repl.saved_files.get(path)
     if os.path.exists(path) and (saved is None or load_file(path).text != saved):
-        raise MoeError(f"`{path}` already exists", help="choose another name")
+        raise MoeError(f"`{path}` already exists", help="choose another name", kind=Kind.USAGE)
     save_file(path, text)
     repl.saved_files[path] = text
     repl.say(f"Saved {path}.")

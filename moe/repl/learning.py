@@ -7,6 +7,7 @@ from textwrap import fill, indent
 
 from moe.course.progress import Exercise, bundled
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.grader.bundles import SOLUTION
 from moe.grader.feedback import feedback
 from moe.grader.folders import load_assignment
@@ -40,7 +41,11 @@ def _list_exercises(repl: Repl) -> None:
 
 def _current(repl: Repl) -> Exercise:
     if repl.exercise is None:
-        raise MoeError("no exercise has been started", help="`:next` starts the first unsolved one")
+        raise MoeError(
+            "no exercise has been started",
+            help="`:next` starts the first unsolved one",
+            kind=Kind.USAGE,
+        )
     return repl.exercise
 
 
@@ -48,7 +53,11 @@ def _current(repl: Repl) -> Exercise:
 def _check(repl: Repl, extent: str) -> None:
     exercise = _current(repl)
     if extent not in ("", "all"):
-        raise MoeError("`:check` takes only `all` after it", help="it grades your whole answer")
+        raise MoeError(
+            "`:check` takes only `all` after it",
+            help="it grades your whole answer",
+            kind=Kind.USAGE,
+        )
     report = exercise.grade()
     if repl.has_screen and not extent:
         print(screenful(exercise.assignment, report, repl.colour, get_terminal_size()), end="")
@@ -81,7 +90,7 @@ def _hint(repl: Repl, _: str) -> None:
 def _starter(repl: Repl, mode: str) -> None:
     exercise = _current(repl)
     if mode not in ("", "restore"):
-        raise MoeError("`:starter` takes only `restore` after it")
+        raise MoeError("`:starter` takes only `restore` after it", kind=Kind.USAGE)
     repl.say(exercise.starter.rstrip() or "This exercise's starter is empty.")
     if mode and (old := exercise.answer().text) != exercise.starter:
         exercise.save(f"{exercise.starter}\n// Your earlier answer:\n{indent(old, '// ')}")

@@ -11,6 +11,7 @@ from functools import partial
 import moe.repl.learning  # noqa: F401 (loading it adds to COMMANDS)
 from moe.course.progress import bundled
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.suggest import did_you_mean
 from moe.repl.commands import COMMANDS, OTHER_SPELLINGS, QuitError
 from moe.repl.entries import COMMAND, CONTINUATION, PROMPT, code_of, is_finished, split_entries
@@ -76,13 +77,15 @@ def _perform(repl: Repl, entry: str) -> None:
     name = OTHER_SPELLINGS.get(typed[1], typed[1])
     if name not in COMMANDS:
         help = did_you_mean(f":{name}", [f":{known}" for known in COMMANDS]) or "`:help` lists them"
-        raise MoeError(f"there is no command `:{name}`", help=help)
+        raise MoeError(f"there is no command `:{name}`", help=help, kind=Kind.USAGE)
     wanted, _, action = COMMANDS[name]
     argument = code_of(entry) or entry[typed.end() :].strip()
     if argument.strip() and not wanted:
-        raise MoeError(f"`:{name}` takes nothing after it")
+        raise MoeError(f"`:{name}` takes nothing after it", kind=Kind.USAGE)
     if not argument.strip() and wanted and not wanted.startswith("["):
-        raise MoeError(f"`:{name}` needs something after it", help=f"write `:{name} {wanted}`")
+        raise MoeError(
+            f"`:{name}` needs something after it", help=f"write `:{name} {wanted}`", kind=Kind.USAGE
+        )
     action(repl, argument)
 
 

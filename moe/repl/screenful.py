@@ -9,7 +9,7 @@ from textwrap import fill, indent
 
 from moe.diagnostics.render import display_width
 from moe.grader.assignment import Assignment
-from moe.grader.feedback import feedback, messages_in, score_line, verdict_line, without_repeats
+from moe.grader.feedback import feedback, score_line, verdict_line, without_repeats
 from moe.grader.reports import Report
 
 PROMPTS = 2  # the lines of `:check`, and of the prompt after it
@@ -36,10 +36,10 @@ def _longest_first(assignment: Assignment, report: Report, colour: bool) -> Iter
     failed = next((check for check in report.checks if not check.passed), None)
     if failed is None:
         return
-    errors = [note for note in report.notes if note.startswith("error")]
+    errors = [note for note in report.notes if note.role == "error"]
     heading = "" if errors else verdict_line(failed, colour) + "\n"
     ending = f"\n\n{score_line(report)}. This is the first fault; `:check all` shows everything.\n"
-    messages = errors[:1] or messages_in(without_repeats(failed.feedback, set()))
+    messages = errors[:1] or list(failed.messages)
     for count in range(len(messages), 0, -1):
         yield heading + indent("\n".join(messages[:count]), "  ") + ending
     lines = messages[0].split("\n")

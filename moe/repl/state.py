@@ -11,10 +11,11 @@ from moe.course.answers import definitions_in
 from moe.course.drafts import Drafts
 from moe.course.progress import Exercise, Progress
 from moe.diagnostics.errors import MoeError, outcome_of
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, note
 from moe.diagnostics.render import printable_lines
 from moe.diagnostics.sources import SourceFile, path_of
-from moe.grader.advice import without_forbidden
+from moe.grader.messages import without_forbidden
 from moe.host.services import evaluator
 from moe.host.storage import Storage
 from moe.session.driver import Driver
@@ -77,7 +78,7 @@ class Repl:
         self.show_message(self.fitted(message))
 
     def note(self, text: str) -> None:
-        self.report(Diagnostic("note", text))
+        self.report(note(Kind.NOTICE, text))
 
     def source(self, code: str) -> Source:
         """Each input has a name of its own, so that a later message can quote it."""

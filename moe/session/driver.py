@@ -8,7 +8,8 @@ from moe.core.interp import interp
 from moe.core.values import VOID, BuiltinV, Value
 from moe.core.variables import Global
 from moe.diagnostics.errors import LimitError, MoeError, assert_never, outcome_of
-from moe.diagnostics.messages import Label
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, check_size
 from moe.parse.mistakes.invalid import invalid
@@ -42,7 +43,7 @@ class Driver:
         self.session = session
         self.repairs = repairs  # whether an error's help is worth trying other texts for
         self.evaluate = evaluate  # for run time only
-        self.stage = Stage.READING
+        self.stage, self.has_failed_check = Stage.READING, False
         self.expander = session.expander
         self.steps: list[Step] = []  # those of the text, after those of all that it imports
         self.files = session.files  # those that earlier texts have loaded, too
@@ -102,23 +103,26 @@ class Driver:
 
     def advise_on(self, error: BaseException, stage: Stage) -> None:
         if self.repairs and isinstance(error, MoeError):
-            from moe.session.repairs import add_repair
+            error.reword(self.repaired(Failure(error.diagnostic, stage)))
 
-            add_repair(Failure(error, stage), self.source, self.failure_of)
+    def repaired(self, failure: Failure, counts_checks: bool = False) -> Diagnostic:
+        from moe.session.repairs import repaired
 
-    def failure_of(self, source: Source) -> Failure | None:
+        return repaired(failure, self.source, lambda text: self.failure_of(text, counts_checks))
+
+    def failure_of(self, source: Source, counts_checks: bool = False) -> Failure | None:
         """Of another text, in the place of this driver's own. Nothing shows, and nothing lasts."""
-        fork = self.before.fork(discard, discard)
-        fork.expander = fork.expander.fork(
-            fork.machine, fork.expander.on_warning, max_steps=TRIAL_STEPS
-        )
+        reported: list[Diagnostic] = []
+        fork = self.before.fork(discard, reported.append, parse_steps=TRIAL_STEPS)
         driver = Driver(fork, repairs=False)
         steps = outcome_of(lambda: driver.expand(source, self.keeps_chains))
         if isinstance(steps, MoeError):
-            return Failure(steps, driver.stage)
+            return Failure(steps.diagnostic, driver.stage)
         fork.options = fork.options._replace(max_steps=1 + TRIAL_STEPS // (len(steps) or 1))
         error = outcome_of(lambda: driver.perform(steps))
-        return Failure(error, Stage.RUNNING) if error else None
+        failures = [each for each in reported if counts_checks and each.severity == "error"]
+        failures += [error.diagnostic] if error else []
+        return Failure(failures[0], Stage.RUNNING) if failures else None
 
     # Performing
 
@@ -144,6 +148,9 @@ class Driver:
                 from moe.session.running_checks import run_check, titled
 
                 if failure := run_check(step, machine, session.services, self.evaluate):
+                    if self.repairs and not self.has_failed_check:
+                        failure = self.repaired(Failure(failure, Stage.RUNNING), True)
+                    self.has_failed_check = True  # a text that is tried stops at its first
                     session.report(titled(failure, step.written))
             case _:
                 assert_never(step)
@@ -175,7 +182,7 @@ class Driver:
     def add_group(self, group: Group, table: Table, is_imported: bool) -> None:
         self.expander.start_form(group.size)
         pending = pending_groups([group], None)
-        with self.expander.attended():
+        with self.expander.showing_progress():
             while pending:
                 env = Scope(self.expander, table)
                 if statement := next_statement(pending, env):
@@ -213,11 +220,13 @@ class Driver:
             from moe.session.expanding_checks import expand_check
 
             written = read_check(groups, site)
+            self.steps.append(expand_check(written, env, env))
             if written.compared:
                 problem = "`~like_solution` needs an assignment's solution to compare with"
                 help = "put this check in an assignment's tests.moe, and use `moe grade`"
-                raise error_at(written.clauses["like_solution"].items[0], problem, help)
-            self.steps.append(expand_check(written, env, env))
+                raise error_at(
+                    Kind.ASSIGNMENT, written.clauses["like_solution"].items[0], problem, help
+                )
 
     def run_meta(self, groups: Sequence[Group], table: Table) -> None:
         """These definitions run now, so that the macros after them can use them."""
@@ -270,7 +279,7 @@ class Driver:
         if source.path in paths:
             names = [file.name for file in (*self.importers[paths.index(source.path) :], source)]
             help = "move what the files share into a file of its own"
-            raise error_at(what, f"import cycle: {' imports '.join(names)}", help)
+            raise error_at(Kind.BAD_IMPORT, what, f"import cycle: {' imports '.join(names)}", help)
         if len(paths) > MAX_IMPORT_DEPTH:
             raise LimitError(f"import limit: more than {MAX_IMPORT_DEPTH} files deep", blame(what))
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from moe.core.exp import Exp
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.parse.meanings import Binding
 from moe.parse.mistakes.captures import fresh_name_advice
@@ -84,7 +85,9 @@ def _hygiene_failure(check: Check) -> MoeError | None:
                 Label(min(terms, key=lambda term: term.span.start).span, "this code from the use"),
                 Label(binding.name.span, "is in the scope of this name from the template"),
             ],
-            fresh_name_advice(binding.name),
+            fresh_name_advice(binding.name, check.env),
+            Kind.CAPTURE,
+            author.name,
         )
     return None
 
@@ -106,4 +109,5 @@ def _expansion_failure(check: WrittenCheck, subject: Exp, env: Scope) -> MoeErro
             Label(None, f"expected: {several_lines(expected, 400)}".replace("\n", "\n" + " " * 10)),
             Label(None, f"     got: {several_lines(subject, 400)}".replace("\n", "\n" + " " * 10)),
         ],
+        kind=Kind.FAILED_CHECK,
     )

@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from moe.diagnostics.errors import MoeError
+from moe.diagnostics.messages import Diagnostic
 
 
 class Stage(IntEnum):
@@ -15,5 +15,5 @@ class Stage(IntEnum):
 class Failure(NamedTuple):
     """An error, and how far its text had got."""
 
-    error: MoeError
+    said: Diagnostic
     stage: Stage

@@ -1,10 +1,12 @@
-"""The driver's other temper: it records an error, and goes on with the next top-level group.
+"""`Driver` stops at the first error. `Recovering` records it, and goes on with the next group.
 
 What a faulty group would have defined is bound to the error, so only the code that needs it fails.
 """
 
 from __future__ import annotations
 
+from moe.session.failures import Stage
+from shrubbery import Span
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -27,7 +29,8 @@ MAX_RUNAWAYS = 10  # after this many, less work is spent on the rest, so that th
 
 class Fault(NamedTuple):
     error: MoeError
-    group: Group | None  # if it was read, and failed to expand
+    stage: Stage
+    group: Group | None = None  # if it was read, and failed to expand
 
 
 class Recovering(Driver):
@@ -47,19 +50,19 @@ class Recovering(Driver):
                     one = Group((meta, Block((inner,), block.span)), group.span)
                     self.add_group(one, table, is_imported)
             case [*_, Unread(value=error)]:
-                self._record(Fault(error, None))
+                self._record(Fault(error, Stage.READING))
                 self._define_broken(group, error, table)
             case _ if self.runaways < MAX_RUNAWAYS or is_declaration(group):
                 definitions, steps = len(table.definitions), len(self.steps)
                 if failure := outcome_of(lambda: Driver.add_group(self, group, table, is_imported)):
                     self.keep_first(definitions, table)
                     del self.steps[steps:]
-                    self._record(Fault(failure, group))
+                    self._record(Fault(failure, Stage.EXPANDING, group))
                     self._define_broken(group, failure, table)
 
     def perform_step(self, step: Step, on_value: OnValue | None) -> None:
         if error := outcome_of(lambda: Driver.perform_step(self, step, on_value)):
-            self._record(Fault(error, None))
+            self._record(Fault(error, Stage.RUNNING))
             if isinstance(step, Define):
                 step.variable.explain = _needing(step.variable.identifier.value, error)
 
@@ -74,15 +77,15 @@ class Recovering(Driver):
     def _define_broken(self, group: Group, error: MoeError, table: Table) -> None:
         env = Scope(self.expander, table, phase=int(head_of(group) == "meta"))
         for defined in defined_by(group):
-            define_broken(defined, _needing(defined.name.value, error), env)
+            define_broken(defined, _needing(defined.name.value, error), env, group.span)
 
 
-def define_broken(defined: Defined, explain: Callable[[], MoeError], env: Scope) -> None:
+def define_broken(defined: Defined, explain: Callable[[], MoeError], env: Scope, span: Span) -> None:
     """Bind the name to something that raises the explanation when it is used."""
     if defined.is_macro:
         macro = Macro(defined.name, is_hygienic=True, precedence=MACRO_OPERATOR)
         macro.explain = explain
-        env.define_macro(defined.key, macro)
+        env.define_macro(defined.key, macro, span)
     else:
         assert isinstance(defined.name, Identifier)
         _, variable = env.define_variable(defined.name, is_function=True)
@@ -91,7 +94,10 @@ def define_broken(defined: Defined, explain: Callable[[], MoeError], env: Scope)
 
 
 def _needing(name: str, error: MoeError) -> Callable[[], MoeError]:
-    message = f"this needs `{name}`, whose definition has an error: {error.message}"
-    if isinstance(error, BrokenError):
-        message = error.message  # the first cause is the one to fix
-    return lambda: BrokenError(message, error.labels, error.help)
+    def explain() -> MoeError:
+        if isinstance(error, BrokenError):
+            return BrokenError.of(error.diagnostic)  # the first cause is the one to fix
+        message = f"this needs `{name}`, whose definition has an error: {error.message}"
+        return BrokenError(message, error.labels, error.advice, subject=name)
+
+    return explain

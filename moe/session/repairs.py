@@ -1,134 +1,156 @@
-"""Looks for a small change to a program's text that makes its error go away.
+"""Proves that an edit mends a mistake, by trying the edited text. No edit is shown before that.
 
-Each change is tried on a fork of the session, silently. So advice from here is known to work.
+The edits come from the mistake's own advice, and from the slips that students are known to make.
+Whoever asks gives the way to try a text: a driver runs it, the grader grades it, an editor lints it.
 """
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from moe.diagnostics.edits import Edit, edited
-from moe.diagnostics.errors import LimitError, MoeError, SeriousError
-from moe.diagnostics.messages import Label, shortened
-from moe.diagnostics.slips import SLIPS, UNREAD
-from moe.diagnostics.sources import with_text
+from moe.diagnostics.advice import Advice, Edit
+from moe.diagnostics.context import document_of
+from moe.diagnostics.edits import composed, edited
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, shortened
+from moe.diagnostics.sources import path_of, with_text
+from moe.parse.mistakes.slips import SLIPS
 from moe.session.failures import Failure, Stage
 from shrubbery import Span
 from shrubbery.source import Source
 
 MAX_TRIALS = 60
 MAX_CHARACTERS = 200_000  # of all the texts that are tried
-MAX_LINE = 300  # a longer one was not typed, and would make the patterns slow
-MAX_SLIPS = 4  # in one repair
+MAX_STEPS = 4  # edits in a row, in one repair
 MAX_LINES_SHOWN = 10
 MAX_GAP = 4  # so many lines between two changes are shown with them
 
+_LIMITS = (Kind.LIMIT, Kind.RUNAWAY, Kind.MEMORY)
 
-class Repair(NamedTuple):
-    text: str
-    causes: tuple[str, ...] = ()
-    first_edit: Edit | None = None
+Try = Callable[[Source], Failure | None]
 
 
-Trial = Callable[[Source], Failure | None]
+class _Attempt(NamedTuple):
+    steps: tuple[Advice, ...]
+    edits: list[Edit]  # all of theirs, as edits of the first text
+    source: Source
 
 
-def add_repair(failure: Failure, source: Source, trial: Trial) -> Repair | None:
-    """If a repair can be found, its cause and its mended lines become the error's help."""
-    error = failure.error
-    if isinstance(error, SeriousError) or not _lines_of(error, source):
-        return None
-    if any(len(line) > MAX_LINE for line in source.text.splitlines()):
-        return None
-    if "\r" in source.text:  # the patterns know only one kind of line break
-        source = with_text(source, "\n".join(source.text.splitlines()))
-        failure = trial(source) or failure
-    repair = _find_repair(failure, source, trial)
-    if repair is None or repair.first_edit is None:
-        return None
-    causes = list(dict.fromkeys(repair.causes))
+def repaired(failure: Failure, source: Source, try_text: Try) -> Diagnostic:
+    """If a repair can be proved, it takes the place of the advice, with its cause and its lines."""
+    said = failure.said
+    if said.kind in (*_LIMITS, Kind.BROKEN) or not _lines_of(said, source):
+        return said
+    repair = next(repairs(failure, source, try_text), None)
+    if repair is None:
+        return said
     if failure.stage is Stage.READING:  # the reader only knows where it lost its way
-        start, end, _ = repair.first_edit
-        error.message, error.labels = causes.pop(0), [Label(Span(source, start, end))]
-    elif failure.stage is Stage.EXPANDING:  # the other labels guess at a cause, which is now known
-        error.labels = [Label(error.diagnostic.span)]
-    changed = _changed_lines(source.text, repair.text, MAX_GAP)
-    lines = [f"  {shortened(line, 120)}" for _, line in changed[:MAX_LINES_SHOWN]]
-    more = ["  and likewise further down"] * (len(changed) > MAX_LINES_SHOWN)
-    is_elsewhere = changed and changed[0][0] != error.line
-    place = f", {'from' if changed[1:] else 'at'} line {changed[0][0]}" if is_elsewhere else ""
-    error.help = "\n".join([*causes, f"write this instead{place}:", *lines, *more])
-    return repair
+        cause, _, rest = repair.text.partition("\n")
+        label = Label(Span(source, *repair.edits[0][:2]))
+        return said._replace(message=cause, labels=(label,), advice=(repair._replace(text=rest),))
+    if failure.stage is Stage.EXPANDING and repair.is_sure and repair.text not in said.help:
+        said = said._replace(labels=(Label(said.span),))  # the others guessed at another cause
+    return said._replace(advice=(repair,))
 
 
-def _find_repair(failure: Failure, source: Source, trial: Trial) -> Repair | None:
-    """One slip is preferred to two."""
+def repairs(
+    failure: Failure, source: Source, try_text: Try, more: Sequence[Advice] = ()
+) -> Iterator[Advice]:
+    """Each that works, those of one step first. `more` are proposals to try before the usual."""
     trials_left = min(MAX_TRIALS, MAX_CHARACTERS // (len(source.text) + 1))
-    pending, tried = [(Repair(source.text), failure, source)], {source.text}
-    for repair, latest, mended in pending:
-        for cause, edits in _proposals(latest, mended) if trials_left else ():
-            if (text := edited(repair.text, edits)) in tried:
+    pending, tried = [(_Attempt((), [], source), failure)], {source.text}
+    for old, latest in pending:
+        for step in (*(() if old.steps else more), *_proposals(latest.said, old.source)):
+            if trials_left <= 0:
+                return
+            if (text := edited(old.source.text, step.edits)) in tried:
                 continue
             tried.add(text)
-            new = Repair(text, (*repair.causes, cause), repair.first_edit or edits[0])
-            after = trial(new_source := with_text(source, text))
-            if after is None or _is_unrelated(after, failure, source, new_source):
-                return new
-            trials_left -= 10 if isinstance(after.error, LimitError) else 1
-            if trials_left <= 0:
-                return None
-            if len(new.causes) < MAX_SLIPS and _is_progress(after, latest):
-                pending.append((new, after, new_source))
-    return None
+            edits = composed(old.edits, step.edits, old.source.text)
+            new = _Attempt((*old.steps, step), edits, with_text(source, text))
+            after = try_text(new.source)
+            trials_left -= 10 if after and after.said.kind in _LIMITS else 1
+            if after is None or _is_unrelated(after, failure, source, new.source):
+                yield _as_advice(new, source, failure.said)
+            elif len(new.steps) < MAX_STEPS and _is_progress(after, latest):
+                pending.append((new, after))
 
 
-def _proposals(failure: Failure, source: Source) -> list[tuple[str, list[Edit]]]:
+def _proposals(said: Diagnostic, source: Source) -> list[Advice]:
     """A slip is mended wherever it is spelled alike, or else throughout one top-level form."""
-    message = UNREAD if failure.stage is Stage.READING else failure.error.message
-    starts = [found.start() for found in re.finditer(r"(?m)^[^\s|)\]]", source.text)]
-
-    def form_at(offset: int) -> int:
-        return bisect_right(starts, offset)
-
-    places = [span.start for span, _ in failure.error.labels if span and span.source is source]
-    suspects, proposals = set(map(form_at, places)), []
-    for slip in (slip for slip in SLIPS if re.search(slip.errors, message)):
+    starts = [group.span.start for group in document_of(source).items]
+    suspects = {bisect_right(starts, span.start) for span in _spans_of(said, source)}
+    proposals = []
+    for slip in (slip for slip in SLIPS if slip.may_explain(said)):
         alike, in_form = defaultdict(list), defaultdict(list)
-        for edit in slip.edits_in(source.text):
+        for edit in slip.edits_in(source):
             alike[source.text[edit.start : edit.end]].append(edit)
-            in_form[form_at(edit.start)].append(edit)
-        proposals += [(slip.cause, edits) for edits in (*alike.values(), *in_form.values())]
+            in_form[bisect_right(starts, edit.start)].append(edit)
+        for edits in (*alike.values(), *in_form.values()):
+            proposals.append(Advice(slip.cause, edits, source, slip.is_sure))
+    proposals += [each for each in said.advice if each.source and _is_same(each.source, source)]
     # The cause may be anywhere, but is likeliest in a form that the error points to.
     return sorted(
-        proposals, key=lambda each: suspects.isdisjoint(form_at(e.start) for e in each[1])
+        proposals,
+        key=lambda each: suspects.isdisjoint(bisect_right(starts, e.start) for e in each.edits),
     )
 
 
 def _is_progress(new: Failure, old: Failure) -> bool:
     if new.stage != old.stage:
         return new.stage > old.stage
-    return (new.error.message, new.error.line) != (old.error.message, old.error.line)
+    return _identity(new.said) != _identity(old.said)
+
+
+def _identity(said: Diagnostic) -> object:
+    places = [(span.line, span.column) for span, _ in said.labels if span]
+    return said.kind, said.subject, places
 
 
 def _is_unrelated(new: Failure, old: Failure, source: Source, mended: Source) -> bool:
     """Whether the program has got past its error, and stops at some other fault."""
     if new.stage is Stage.READING or new.stage < old.stage:
         return False
-    if isinstance(new.error, LimitError):
+    if new.said.kind in _LIMITS:
         return new.stage > old.stage
-    changed = {number for number, _ in _changed_lines(source.text, mended.text)}
-    touched, lines = changed | _lines_of(old.error, source), _lines_of(new.error, mended)
+    growth = len(mended.line_starts) - len(source.line_starts)
+    touched = {line + shift for line in _lines_of(old.said, source) for shift in (0, growth)}
+    touched.update(number for number, _ in _changed_lines(source.text, mended.text))
+    lines = _lines_of(new.said, mended)
     is_later = new.stage > old.stage or min(lines, default=0) > max(touched)
-    return is_later and touched.isdisjoint(lines) and "free variable" not in new.error.message
+    # An edit may well have taken away the meaning of a name that is used further down.
+    is_free = new.said.kind in (Kind.UNBOUND, Kind.UNKNOWN_FORM, Kind.WRONG_PHASE)
+    return is_later and touched.isdisjoint(lines) and not is_free
 
 
-def _lines_of(error: MoeError, source: Source) -> set[int]:
-    return {span.line for span, _ in error.labels if span and span.source is source}
+def _as_advice(attempt: _Attempt, source: Source, said: Diagnostic) -> Advice:
+    is_sure = all(step.is_sure for step in attempt.steps)
+    changed = _changed_lines(source.text, attempt.source.text, MAX_GAP)
+    heading = "write this instead" if is_sure else "you may have meant this"
+    if changed and said.span and changed[0][0] != said.span.line:
+        heading += f", {'from' if changed[1:] else 'at'} line {changed[0][0]}"
+    lines = [f"{heading}:", *(f"  {shortened(line, 120)}" for _, line in changed[:MAX_LINES_SHOWN])]
+    if changed[MAX_LINES_SHOWN:]:
+        lines.append("  and likewise further down")
+    causes = "\n".join(dict.fromkeys(step.text for step in attempt.steps))
+    return Advice(causes, attempt.edits, source, is_sure, "\n".join(lines))
+
+
+def _is_same(one: Source, other: Source) -> bool:
+    """The grader reads a file anew each time that it loads it."""
+    return one is other or (one.name, one.text) == (other.name, other.text)
+
+
+def _spans_of(said: Diagnostic, source: Source) -> list[Span]:
+    return [span for span, _ in said.labels if span and _is_same(span.source, source)]
+
+
+def _lines_of(said: Diagnostic, source: Source) -> set[int]:
+    return {span.line for span in _spans_of(said, source)}
 
 
 def _changed_lines(old: str, new: str, max_gap: int = 0) -> list[tuple[int, str]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from textwrap import indent
+from moe.diagnostics.advice import Help
 from moe.core.exp import Exp
 from moe.core.interp import interp
 from moe.core.machine import Machine
@@ -9,6 +11,7 @@ from moe.core.operators import are_equal
 from moe.core.printing import brief
 from moe.core.values import StringV, Value
 from moe.diagnostics.errors import MoeError, SeriousError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.session.clauses import WrittenCheck
 from moe.session.session import Services
@@ -84,7 +87,7 @@ def _unless_printed(check: Check, printed: str) -> MoeError | None:
     ]
     help = "`println` ends its text with `\\n`" if printed == wanted + "\n" else ""
     message = "expected it to print {}, but it printed {}".format(*texts)
-    return MoeError(message, blame(check.written.subject_site), help)
+    return MoeError(message, blame(check.written.subject_site), help, Kind.FAILED_CHECK)
 
 
 def _outcome(exp: Exp | MoeError, machine: Machine, evaluate: Evaluator) -> Value | MoeError:
@@ -102,11 +105,22 @@ def _unless_equal(check: Check, got: Value, expected: Value, machine: Machine) -
         error.labels = blame(check.written.subject_site)
         return error
     texts = brief(expected, VALUE_LENGTH), brief(got, VALUE_LENGTH)
-    help = check.failure.help if check.failure else ""
+    help: Help = check.failure.advice if check.failure else ""
     if texts[0] == texts[1]:
         help = "they differ past what is shown, or in a name that `gensym` made"
-    labels = [*blame(check.written.subject_site), *(check.failure.labels if check.failure else ())]
-    return MoeError("expected {}, but got {}".format(*texts), labels, help)
+    labels = blame(check.written.subject_site)
+    labels += check.failure.labels if check.failure else _expansion_note(check)
+    return MoeError("expected {}, but got {}".format(*texts), labels, help, Kind.FAILED_CHECK)
+
+
+def _expansion_note(check: Check) -> list[Label]:
+    """A wrong precedence shows nowhere else."""
+    if not check.uses_macro or isinstance(check.subject, MoeError):
+        return []
+    from moe.core.unparse import several_lines
+
+    text = several_lines(check.subject, VALUE_LENGTH)
+    return [Label(None, "it expands to:" + ("\n" + indent(text, "  ") if "\n" in text else f" {text}"))]
 
 
 def _unless_thrown(check: Check, text: str, outcome: Exp | MoeError) -> MoeError | None:
@@ -116,8 +130,12 @@ def _unless_thrown(check: Check, text: str, outcome: Exp | MoeError) -> MoeError
     if isinstance(outcome, MoeError):
         if text in outcome.message:
             return None
-        return MoeError(f"{wanted}, but got: {outcome.message}", outcome.labels)
+        return MoeError(
+            f"{wanted}, but got: {outcome.message}", outcome.labels, kind=Kind.FAILED_CHECK
+        )
     assert outcome.is_value
     return MoeError(
-        f"{wanted}, but got {brief(outcome, VALUE_LENGTH)}", blame(check.written.subject_site)
+        f"{wanted}, but got {brief(outcome, VALUE_LENGTH)}",
+        blame(check.written.subject_site),
+        kind=Kind.FAILED_CHECK,
     )

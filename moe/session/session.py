@@ -10,7 +10,7 @@ from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import SourceFile
-from moe.parse.expander import Attend, Expander, Referee, Report
+from moe.parse.expander import ShowProgress, Expander, Referee, Report
 from moe.parse.prelude import new_table
 from moe.parse.scope import Scope
 from moe.parse.table import Table
@@ -36,7 +36,7 @@ class Services(NamedTuple):
     load: Callable[[String | Identifier], SourceFile]  # finds what an `import` names
     counterexample: Callable[[Check], list[Label]]  # for a `~hygienic` that fails
     failing_use: Callable[[Check], MoeError | None]  # runs a check that has `~uses`
-    attend: Attend
+    progress: ShowProgress
 
 
 def discard(_: object) -> None:
@@ -65,7 +65,7 @@ class Session:
         parse_steps = max(MAX_PARSE_STEPS, options.has_flags * (options.max_steps or 0))
         parse_steps = options.parse_steps or parse_steps
         self.expander: Expander[Scope] = Expander(
-            machine, self._warn, options.hygienic, parse_steps, attend=services.attend
+            machine, self._warn, options.hygienic, parse_steps, progress=services.progress
         )
 
     @property
@@ -82,6 +82,7 @@ class Session:
         options: Options | None = None,
         watcher: Watcher[Scope] | None = None,
         referee: Referee | None = None,
+        parse_steps: int | None = None,
     ) -> "Session":
         """The same definitions, with the same values. What either does next, the other won't see.
 
@@ -91,7 +92,7 @@ class Session:
         fork.table, fork.functions = self.table.fork(), self.functions.copy()
         fork.files = self.files.copy()
         machine = self.machine.fork(output or self.machine.output)
-        fork.expander = self.expander.fork(machine, fork._warn, watcher, referee)
+        fork.expander = self.expander.fork(machine, fork._warn, watcher, referee, parse_steps)
         return fork
 
     def take_state_of(self, fork: "Session") -> None:
@@ -127,4 +128,4 @@ class Session:
         warning, self.held_warning = self.held_warning, None
         if warning is not None:
             note = Label(None, "this warning is an error because of `--strict`")
-            raise MoeError(warning.message, [*warning.labels, note], warning.help)
+            raise MoeError.of(warning._replace(labels=(*warning.labels, note)))

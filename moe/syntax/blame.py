@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, folded
 from moe.syntax.origins import Expansion, Site, writer_of
 from shrubbery import Node
 
 
-def error_at(place: Site | Node, message: str, help: str = "", label: str = "") -> MoeError:
-    return MoeError(message, blame(place, label), help)
+def error_at(kind: Kind, place: Site | Node, message: str, help: Help = "") -> MoeError:
+    return MoeError(message, blame(place), help, kind)
 
 
 def blame(place: Site | Node, text: str = "") -> list[Label]:

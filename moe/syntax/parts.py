@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from moe.syntax.walks import nodes_in
+from collections.abc import Callable, Iterator, Sequence
 from typing import final
 
 from moe.diagnostics.errors import assert_never
@@ -33,7 +34,7 @@ class Escape:
     __slots__ = ("fixed_after", "index", "kind", "node", "percent", "takes_one")
 
     def __init__(
-        self, percent: Node, node: Node, index: int | None, kind: type[Node] | None = None
+        self, percent: Node, node: Node, index: int | None = None, kind: type[Node] | None = None
     ) -> None:
         self.percent = percent
         self.node = node  # what follows the `%`
@@ -100,7 +101,7 @@ Part = Literal | Escape | Repeat | Shape
 MakeEscape = Callable[[Node, Node], Escape]
 
 
-def compile_parts(parent: Compound[Node], make_escape: MakeEscape) -> tuple[Part, ...]:
+def compile_parts(parent: Compound[Node], make_escape: MakeEscape = Escape) -> tuple[Part, ...]:
     """The parts for the terms, groups or alternatives inside `parent`."""
     items = parent.items
     parts: list[Part] = []
@@ -108,7 +109,7 @@ def compile_parts(parent: Compound[Node], make_escape: MakeEscape) -> tuple[Part
     while position < len(items):
         item = items[position]
         position += 1
-        if is_operator(item, "%") and position < len(items) and can_escape(items[position]):
+        if starts_escape(items, position - 1):
             parts.append(make_escape(item, items[position]))
             position += 1
         elif parts and _is_dots(item, parent):
@@ -120,6 +121,36 @@ def compile_parts(parent: Compound[Node], make_escape: MakeEscape) -> tuple[Part
         else:
             parts.append(Literal(item))
     return tuple(parts)
+
+
+def starts_escape(terms: Sequence[Node], index: int = 0) -> bool:
+    """Whether that term is a `%`, and the next is what it escapes. Nothing else decides this."""
+    is_followed = index + 1 < len(terms)
+    return is_followed and is_operator(terms[index], "%") and can_escape(terms[index + 1])
+
+
+def parts_in(parts: Sequence[Part]) -> Iterator[Part]:
+    """These parts and all that are inside them, in the order of the text."""
+    pending = list(parts)[::-1]
+    while pending:
+        yield (part := pending.pop())
+        if isinstance(part, Shape):
+            pending += reversed(part.parts)
+        elif isinstance(part, Repeat):
+            pending.append(part.part)
+
+
+def escapes_in(text: Compound[Node]) -> list[Escape]:
+    return [part for part in parts_in(compile_parts(text)) if isinstance(part, Escape)]
+
+
+def text_in(text: Compound[Node]) -> Iterator[Node]:
+    """The nodes of a pattern or a template that are in no escape, in the order of the text."""
+    for part in parts_in(compile_parts(text)):
+        if isinstance(part, Literal):
+            yield from nodes_in([part.node])
+        elif isinstance(part, Shape):
+            yield part.node
 
 
 def to_syntax(parts: tuple[Part, ...], after_percent: Callable[[Escape], Node]) -> tuple[Node, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
 from moe.syntax.blame import error_at
 from moe.syntax.origins import mark_of
 from moe.syntax.parts import Escape, Part, Repeat, Shape, compile_parts, is_operator
@@ -34,6 +35,7 @@ class Pattern:
             return Escape(percent, node, None, kind)
         if (name.value, mark_of(name)) in self._seen:
             raise error_at(
+                Kind.INVALID_INPUT,
                 name,
                 f"the pattern variable `{name.value}` appears twice in one pattern",
                 "use two names, and compare what they match with `==`",
@@ -54,8 +56,14 @@ def _annotated(parens: Node) -> tuple[Identifier, type[Node] | None]:
             from moe.diagnostics.suggest import did_you_mean
 
             guess = did_you_mean(kind.value, KINDS) or f"the kinds are {', '.join(KINDS)}"
-            raise error_at(kind, f"invalid input: `{kind.value}` is not a kind of term", guess)
+            raise error_at(
+                Kind.INVALID_INPUT,
+                kind,
+                f"invalid input: `{kind.value}` is not a kind of term",
+                guess,
+            )
     raise error_at(
+        Kind.INVALID_INPUT,
         parens,
         "invalid input: an escape in a pattern must be a name",
         "write `%name`, or `%(name :: Identifier)` to match one kind of term",
@@ -71,6 +79,7 @@ def _measure(parts: tuple[Part, ...]) -> bool:
         elif isinstance(part, Repeat):
             if isinstance(part.part, Repeat):
                 raise error_at(
+                    Kind.INVALID_INPUT,
                     part.dots,
                     "invalid input: in a pattern, one `...` cannot directly follow another",
                     "put brackets around the inner one, as in `(%x ...) ...`",

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import cast
 
 from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import counted
 from moe.syntax.blame import blame, error_at
 from moe.syntax.origins import LOOSE, Expansion, Origin, rewritten
@@ -61,7 +62,10 @@ def checked_size(groups: tuple[Group, ...]) -> tuple[Group, ...]:
 def misplaced_block(term: Node, escape: Escape | None = None) -> MoeError:
     """`escape` is what spliced the term in, if a template did."""
     what = "a block" if isinstance(term, Block) else "alternatives"
-    error = MoeError(f"this would put {what} in the middle of a group: it needs parentheses")
+    error = MoeError(
+        f"this would put {what} in the middle of a group: it needs parentheses",
+        kind=Kind.BAD_TEMPLATE,
+    )
     error.help = "a `:` block or `|` alternatives must end their group"
     if escape is not None:
         error.labels = blame(escape.site, f"this ends in {what}")
@@ -140,6 +144,7 @@ class _Transcriber:
             return terms
         if groups:
             raise error_at(
+                Kind.BAD_TEMPLATE,
                 escape.site,
                 f"this escape holds {len(groups)} groups, so it must be alone in its group",
                 f"put it in a block, as in `(block: {escape.text})`",
@@ -188,6 +193,7 @@ def _run_out(lists: list[Sequence[Filling]], levels: int) -> bool:
 def _shared_length(repeat: Repeat, lengths: list[int]) -> int:
     if not lengths:
         raise error_at(
+            Kind.BAD_TEMPLATE,
             repeat.dots,
             "this `...` has nothing to repeat over: no escape before it holds a list",
             "a pattern variable is a list when `...` follows it in the pattern; "
@@ -195,5 +201,7 @@ def _shared_length(repeat: Repeat, lengths: list[int]) -> int:
         )
     if min(lengths) != max(lengths):
         sizes = f"{counted(min(lengths), 'item')} and {max(lengths):,}"
-        raise error_at(repeat.dots, f"the lists under this `...` differ in length: {sizes}")
+        raise error_at(
+            Kind.BAD_TEMPLATE, repeat.dots, f"the lists under this `...` differ in length: {sizes}"
+        )
     return lengths[0]

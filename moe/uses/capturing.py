@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
 from typing import NamedTuple
 
 from moe.diagnostics.messages import Label
@@ -40,7 +41,7 @@ class Contrast(NamedTuple):
         return f"this should {right.replace('gives', 'give', 1)}, but {wrong}"
 
 
-def under_variable(uses: Variations, name: str, code: str) -> Contrast | None:
+def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
     """A wrong value makes a better example than an error, and a small one better than a large."""
     sample = uses.sample
     words = spellings_in(sample.program) | set(sample.open_names)
@@ -48,7 +49,7 @@ def under_variable(uses: Variations, name: str, code: str) -> Contrast | None:
     paths = uses.paths(CHOICES)
     programs = list(uses.with_variables(fresh, paths))
     programs += [uses.through_variable(fresh, choice) for choice, _ in paths if sample.uses]
-    if code == "captured":  # it is enough that the variable is there
+    if bug is Kind.CAPTURED:  # it is enough that the variable is there
         for choice, _ in paths:
             edits = [becomes(each.terms, terms) for each, terms in choice.items()]
             programs.insert(0, uses.under(fresh, terms_of("0"), sample.uses[0], edits))
@@ -58,7 +59,7 @@ def under_variable(uses: Variations, name: str, code: str) -> Contrast | None:
             continue
         right, wrong = attempt(program, sample.env), attempt(named, sample.env)
         if right.has_value and not wrong.agrees_with(right) and fresh not in right.outcome():
-            if wrong.has_value or code == "captured":
+            if wrong.has_value or bug is Kind.CAPTURED:
                 return Contrast(named, right, wrong)
             with_error = with_error or Contrast(named, right, wrong)
     return with_error
@@ -68,7 +69,7 @@ def counterexample(check: Check) -> list[Label]:
     """For a `~hygienic` that fails: a note with a program that goes wrong, if one is found."""
     for uses in with_results_called(Sample(tuple(check.written.body), check.env)):
         for binding in check.exposures:
-            if found := under_variable(uses, binding.name.value, "capture"):
+            if found := under_variable(uses, binding.name.value, Kind.CAPTURE):
                 remark = found.remark().removeprefix("this ")
                 return [example_label(found.program, "for example", remark)]
     return []

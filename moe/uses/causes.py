@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.advice import Advice, Help
+from moe.diagnostics.errors import MoeError
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Macro, infix
-from moe.parse.mistakes.captures import fresh_name_advice
+from moe.parse.mistakes.captures import fresh_name_advice, hygiene_advice
 from moe.parse.scope import Scope
 from moe.syntax.match import Bound
 from moe.syntax.origins import writer_of
@@ -26,7 +29,7 @@ MAX_PLACES = 4
 
 class Cause(NamedTuple):
     labels: list[Label]
-    help: str = ""
+    help: Help = ""
 
 
 class Splice(NamedTuple):
@@ -46,7 +49,9 @@ def explained(difference: Difference, env: Scope, budget: Budget) -> Diagnostic:
     own = [label for label in labels if label.span and not is_in_use(label)]
     example = example_label(difference.example, "for example", difference.remark)
     name = next((f"`{macro}`" for macro in _macros_in(watched)), "it")
-    return Diagnostic("error", f"{name} {difference.how}", (example, *own[:MAX_PLACES]), help)
+    kind = difference.error.kind if difference.error else difference.bug
+    labels, subject = [example, *own[:MAX_PLACES]], difference.error and difference.error.subject
+    return MoeError(f"{name} {difference.how}", labels, help, kind, subject or "").diagnostic
 
 
 def _macros_in(watched: Watched) -> Iterator[str]:
@@ -57,43 +62,37 @@ def _macros_in(watched: Watched) -> Iterator[str]:
 
 
 def _cause_of(difference: Difference, watched: Watched) -> Cause:
-    bug, culprit = difference.bug, difference.culprit
+    bug, term, probe = difference.bug, difference.term, probes_in(watched.program).get(difference.label)
     if difference.error is not None:
-        return Cause(difference.error.labels, difference.error.help)
-    if bug == "split":
-        warnings = (each for each in watched.trial.warnings if each.code == "split")
-        return next(map(split_cause, warnings), Cause([]))
-    if bug in ("capture", "captured") and difference.term is not None:
-        return (
-            capture_cause(difference.term) if bug == "capture" else captured_cause(difference.term)
-        )
-    if probe := probes_in(watched.program).get(culprit):
-        if bug == "twice":
-            return twice_cause(watched, probe)
-        if bug in ("order", "early"):
-            return too_soon_cause(watched, probe, bug)
-    return Cause([])
+        return Cause(difference.error.labels, difference.error.advice)
+    if term is not None:
+        return capture_cause(term, watched.env) if bug is Kind.CAPTURE else captured_cause(term)
+    if bug is Kind.TWICE and probe:
+        return twice_cause(watched, probe)
+    if bug in (Kind.ORDER, Kind.EARLY) and probe:
+        return too_soon_cause(watched, probe, bug)
+    splits = (each for each in watched.trial.warnings if each.kind is bug is Kind.SPLIT)
+    return next(map(split_cause, splits), Cause([]))
 
 
 def split_cause(warning: Diagnostic) -> Cause:
-    """The parser has warned of it."""
-    span, text = warning.labels[1]
-    return Cause([Label(span, text.removeprefix("so "))], warning.help)
+    """The parser has warned of it, at the argument and then at the operator."""
+    return Cause([warning.labels[1]], warning.advice)
 
 
-def capture_cause(binder: Identifier) -> Cause:
+def capture_cause(binder: Identifier, env: Scope) -> Cause:
     if writer_of(binder) is None:
         help = f"unless the user is meant to see `{binder.value}`, make it with `gensym`"
         return Cause([], help)
     label = Label(binder.span, "the template binds this around code from the use")
-    return Cause([label], fresh_name_advice(binder))
+    return Cause([label], fresh_name_advice(binder, env))
 
 
 def captured_cause(mention: Identifier) -> Cause:
     writer = writer_of(mention)
     assert writer is not None
     label = Label(mention.span, "this means whatever it means at the use")
-    return Cause([label], f"define `{writer.name}` with `macro`, which is hygienic")
+    return Cause([label], hygiene_advice(writer))
 
 
 def twice_cause(watched: Watched, argument: Node) -> Cause:
@@ -103,16 +102,18 @@ def twice_cause(watched: Watched, argument: Node) -> Cause:
     if not splices:
         return Cause([Label(each.expansion.template) for each in copying[:1]])
     variable, places, is_hygienic = max(splices, key=lambda splice: len(splice.places) > 1)
-    help = f"bind it once, with `let v = (%{variable}): ...`, and use `v` in its place"
-    help += "" if is_hygienic else "; make `v` with `gensym`"
+    fresh = "" if is_hygienic else "; make `v` with `gensym`"
+    with_let, with_fun = f"let v = (%{variable}): ...", f"(fun (v): ...)(%{variable})"
+    advice = "bind it once, with `{}`, and use `v` in its place" + fresh
+    help = Advice(advice.format(with_let), otherwise=advice.format(with_fun))
     return Cause([Label(place) for place in places[:MAX_PLACES]], help if variable else "")
 
 
-def too_soon_cause(watched: Watched, argument: Node, bug: str) -> Cause:
+def too_soon_cause(watched: Watched, argument: Node, bug: Kind) -> Cause:
     """The expansion that wrote the code around it is the last that had it."""
     splice = next(_splices(watched.expansions[::-1], argument, watched.env), None)
     help = (
-        "if the order matters, bind them with `let`, from left to right" if bug == "order" else ""
+        "if the order matters, bind them with `let`, from left to right" if bug is Kind.ORDER else ""
     )
     return Cause([Label(place) for place in splice.places[:MAX_PLACES]] if splice else [], help)
 

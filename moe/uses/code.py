@@ -148,7 +148,7 @@ def definition(name: Node, value: Sequence[Node], is_mutable: bool = False) -> G
     return Group((*head, name, Operator("="), *value))
 
 
-def example_label(program: Program, lead: str, remark: str = "") -> Label:
+def example_label(program: Sequence[Group], lead: str, remark: str = "") -> Label:
     """A note that shows the program."""
     return Label(None, f"{lead}:\n{indent(text_of(program), '  ')}\n{remark}".rstrip())
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
@@ -39,10 +40,10 @@ class Difference(NamedTuple):
     how: str  # it follows the macro's name, and is the same for all that fail in this way
     example: Program
     remark: str
-    bug: str = ""  # lint's code for it, if it is one of the classic ones
-    culprit: str = ""  # the name that is captured, or the label of the argument
+    bug: Kind = Kind.FAILED_CHECK  # or one of the classic ones
+    label: str = ""  # of the argument that it is about
     error: MoeError | None = None
-    term: Identifier | None = None  # of the expansion, that is spelled like the culprit
+    term: Identifier | None = None  # of the expansion, that is spelled like the variable
 
     @property
     def kind_of_use(self) -> str:
@@ -115,21 +116,21 @@ class Comparison:
             named = respelled(program, variable, name, in_part=use.variety is Variety.NAME)
             if named and (found := self._difference(use, named, self._attempt(named))):
                 how = "captures a variable of the code that uses it"
-                if bug == "captured":
+                if bug is Kind.CAPTURED:
                     how = "goes wrong where a variable hides a name in its template"
                 if use.detail == THROUGH_FUNCTION:
                     found = self._with_fewer_calls(found, name)
-                yield found._replace(how=how, bug=bug, culprit=name, error=None, term=term)
+                yield found._replace(how=how, bug=bug, error=None, term=term)
 
-    def _names_to_try(self, watched: Watched) -> list[tuple[Identifier, str]]:
+    def _names_to_try(self, watched: Watched) -> list[tuple[Identifier, Kind]]:
         """Each open name of the expansion, with the bug that it would be."""
         bound = watched.made_up | watched.binders
         mentioned = watched.mentions | (
             {} if self.expectations.is_stated else watched.helper_macros
         )
-        names = [(term, "capture") for term in bound.values()]
+        names = [(term, Kind.CAPTURE) for term in bound.values()]
         if self.task.may_rebind_helpers:
-            names += [(term, "captured") for name, term in mentioned.items() if name not in bound]
+            names += [(term, Kind.CAPTURED) for name, term in mentioned.items() if name not in bound]
         left_alone = {*self.task.never_rebound, *self.expectations.open_names}
         return [
             (term, bug)
@@ -191,16 +192,16 @@ class Comparison:
         if fault is None:
             return None
         how, bug, telling = fault
-        if bug == "twice" and any(
+        if bug is Kind.TWICE and any(
             u.evaluated.count(telling[0]) > 1 for u in self.expectations.uses
         ):
-            bug = ""  # it is the body of a loop, so to bind it once would be no cure
+            bug = Kind.FAILED_CHECK  # it is the body of a loop, so to bind it once would be no cure
         right, got = ([e for e in each if e in telling or e not in labels] for each in (right, got))
         remark = f"should print {_lines(right)}, but prints {_lines(got)}"
         return Difference(use, how, without_probes(program, but=telling), remark, bug, telling[0])
 
 
-Fault = tuple[str, str, list[str]]  # how it differs, which bug that is, and the lines that show it
+Fault = tuple[str, Kind, list[str]]  # how it differs, which bug that is, and the lines that show it
 
 
 def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> Fault | None:
@@ -209,14 +210,14 @@ def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> F
     for label in (line for line in wrong if line in labels):
         name = called(label)
         if should[label] == 0:
-            return f"evaluates {name} when it should not", "early", [label]
+            return f"evaluates {name} when it should not", Kind.EARLY, [label]
         if does[label] == 0:
-            return f"does not evaluate {name} when it should", "", [label]
+            return f"does not evaluate {name} when it should", Kind.FAILED_CHECK, [label]
         if does[label] < should[label]:
-            return f"evaluates {name} too seldom", "", [label]
+            return f"evaluates {name} too seldom", Kind.FAILED_CHECK, [label]
         often = how_often(does[label]) if should[label] == 1 else "too often"
-        return f"evaluates {name} {often}", "twice", [label]
-    return ("changes what the code of its use prints", "", wrong) if wrong else None
+        return f"evaluates {name} {often}", Kind.TWICE, [label]
+    return ("changes what the code of its use prints", Kind.FAILED_CHECK, wrong) if wrong else None
 
 
 def _wrong_order(right: list[str], got: list[str], each_once: bool) -> Fault | None:
@@ -225,7 +226,7 @@ def _wrong_order(right: list[str], got: list[str], each_once: bool) -> Fault | N
         right, got = ([e for e in dict.fromkeys(each) if e in both] for each in (right, got))
     for wanted, found in zip(right, got, strict=True):
         if wanted != found:
-            return "evaluates its arguments in the wrong order", "order", [found, wanted]
+            return "evaluates its arguments in the wrong order", Kind.ORDER, [found, wanted]
     return None
 
 
@@ -233,8 +234,8 @@ def _wrong_result(use: Expected, program: Program, trial: Trial) -> Difference:
     right = "fail" if use.fails else f"give {_text(use.value)}"
     remark = f"should {right}, but {trial.outcome()}"
     error = trial.result if isinstance(trial.result, MoeError) else None
-    if any(warning.code == "split" for warning in trial.warnings):
-        return Difference(use, "splits an argument that has an operator", program, remark, "split")
+    if any(warning.kind is Kind.SPLIT for warning in trial.warnings):
+        return Difference(use, "splits an argument that has an operator", program, remark, Kind.SPLIT)
     how = "does not fail on a use where it should" if use.fails else "gives the wrong value"
     if isinstance(error, LimitError):
         how = "does not finish on a use that it should take"

@@ -9,6 +9,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.parse.shapes import FORMS
 from moe.session.steps import Check
@@ -92,7 +93,7 @@ class _Maker:
         if not asked:
             problem = "the solution comes near a limit on every use that this check states"
             help = "state smaller uses, or raise the `[limits]` in assignment.toml"
-            raise MoeError(problem, [Label(self.written.site.key.span)], help)
+            raise MoeError(problem, [Label(self.written.site.key.span)], help, Kind.ASSIGNMENT)
         # Small uses are much alike, so those that are asked take their variants by chance.
         self._add_variants(asked[:3] + _shuffled(asked[3:]))
         self._add_variants(list(filter(None, map(self._add, self.spare))))
@@ -134,7 +135,12 @@ class _Maker:
         labels += [Label(None, f"the solution says: {trial.result.message}")]
         labels += [label for label in trial.result.labels if label.span and not is_in_use(label)]
         help = "mend the `~uses` or the solution; if such uses must be refused, add `~throws`"
-        return MoeError("the solution cannot expand a use that this check states", labels[:4], help)
+        return MoeError(
+            "the solution cannot expand a use that this check states",
+            labels[:4],
+            help,
+            Kind.ASSIGNMENT,
+        )
 
     def _add_variant(
         self, tried: _Tried, variety: Variety, program: Program, detail: str = ""

@@ -11,7 +11,8 @@ from moe.syntax.gensym import plain_name
 from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program, as_users, is_well_formed, spellings_in, terms_of, unused_name
-from moe.uses.macro_code import MacroCode, parts_in
+from moe.uses.macro_code import MacroCode
+from moe.syntax.parts import parts_in
 from moe.uses.samples import Sample
 from shrubbery import (
     Alts,
@@ -154,7 +155,7 @@ def is_refusal(sample: Sample) -> bool:
     """On the slides, a macro turns a use down by expanding to a free name, such as `bad_match`."""
     return any(
         exp.site.inside and exp.site.inside.template == exp.site.key.span
-        for exp, _ in sample.unbound
+        for exp in sample.unbound
     )
 
 

@@ -52,7 +52,7 @@ class _Law:
     def _run(self, use: StatedUse) -> MoeError | None:
         """On a fork, so that no use leaves a trace in the next."""
         warnings: list[Diagnostic] = []
-        env = self.check.env.aside(discard, warnings.append)
+        env = self.check.env.forked(discard, warnings.append)
         machine, written = env.expander.machine, self.check.written
         as_written = WrittenCheck(written.site, program_of(use.code), written.clauses)
         check = expand_check(as_written, env, env.visit(self.check.expected_env))
@@ -60,8 +60,8 @@ class _Law:
         error = failure_of(check, machine)
         if self.max_steps is not None:
             self.steps_left -= self.max_steps - machine.steps_left
-        if error is not None and warnings and not error.help:
-            error.labels, error.help = [*error.labels, *warnings[0].labels], warnings[0].help
+        if error is not None and warnings and not error.advice:
+            error.labels, error.advice = [*error.labels, *warnings[0].labels], warnings[0].advice
         return error
 
     def _with_example(self, error: MoeError, use: StatedUse) -> MoeError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from moe.syntax.parts import parts_in
 from collections.abc import Iterable, Iterator, Sequence
 
 from moe.core.exp import Exp, GlobalE, IdE, MatchE, QuoteE
@@ -104,16 +105,6 @@ def group_parts(pattern: Pattern) -> tuple[Part, ...]:
         case [Literal(node=Group(items=terms))]:
             return tuple(map(Literal, terms))
     return ()
-
-
-def parts_in(parts: Sequence[Part]) -> Iterator[Part]:
-    pending = list(parts)[::-1]
-    while pending:
-        yield (part := pending.pop())
-        if isinstance(part, Shape):
-            pending += reversed(part.parts)
-        elif isinstance(part, Repeat):
-            pending.append(part.part)
 
 
 def with_helpers(functions: list[Exp | None], env: Scope) -> Iterator[Exp]:

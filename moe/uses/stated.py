@@ -12,6 +12,7 @@ from moe.core.interp import interp
 from moe.core.picking import ARGUMENT
 from moe.core.values import SyntaxV
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.session.session import discard
 from moe.session.steps import Check
@@ -79,7 +80,7 @@ class Generator:
         if not isinstance(result, SyntaxV) or not result.groups:
             problem = f"the body of `~uses` must give syntax, but gave {faults.described(result)}"
             help = "end it with a use in single quotes, as in `'m(%(int_arg(0, 9)))'`"
-            raise error_at(self.site, problem, help)
+            raise error_at(Kind.BAD_MACRO, self.site, problem, help)
         program, args = _with_args_found(tuple(map(as_users, result.groups)))
         return StatedUse(program, text_of(program), tuple(chooser.picks), args, picker.names)
 

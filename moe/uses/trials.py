@@ -10,7 +10,8 @@ from moe.core.interp import interp
 from moe.core.machine import Machine
 from moe.core.printing import brief
 from moe.core.values import FUNCTIONS, BaseValue, BuiltinV, ListV, Value
-from moe.diagnostics.errors import MoeError, RaisedError, RefusalError, outcome_of
+from moe.diagnostics.errors import MoeError, RefusalError, outcome_of
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic
 from moe.parse.parser import parse_body
 from moe.parse.scope import Scope
@@ -79,7 +80,8 @@ class Trial(NamedTuple):
     @property
     def error_text(self) -> str | None:
         """What it gave to `error`."""
-        return self.result.message if isinstance(self.result, RaisedError) else None
+        error = self.result if isinstance(self.result, MoeError) else None
+        return error.message if error and error.kind is Kind.RAISED else None
 
     def agrees_with(self, other: Trial) -> bool:
         if isinstance(self.result, MoeError) or isinstance(other.result, MoeError):
@@ -98,16 +100,21 @@ def attempt(
 ) -> Trial:
     output: list[str] = []
     warnings: list[Diagnostic] = []
-    env = env.aside(output.append, warnings.append, watcher, budget.parse_steps)
+    env = env.forked(output.append, warnings.append, watcher, budget.parse_steps)
     first, machine = program[0].items[0], env.expander.machine
-    with env.expander.attended():
+    with env.expander.showing_progress():
         exp = outcome_of(lambda: parse_body(program, Site(first, first, first), env))
     parse_steps = budget.parse_steps - int(machine.steps_left) + env.expander.terms
     output.clear()  # what a macro prints as it expands is not the program's doing
     if isinstance(exp, MoeError):
         return Trial(None, exp, output, warnings, 0, parse_steps)
     if exp.free:
-        return Trial(exp, MoeError("it needs a variable of the code around it"), output, warnings)
+        return Trial(
+            exp,
+            MoeError("it needs a variable of the code around it", kind=Kind.UNBOUND),
+            output,
+            warnings,
+        )
     machine.allow(budget.steps)
     result = outcome_of(lambda: interp(exp, machine))
     return Trial(exp, result, output, warnings, budget.steps - int(machine.steps_left), parse_steps)

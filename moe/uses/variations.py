@@ -35,10 +35,10 @@ from shrubbery import Brackets, Group, Identifier
 MAX_RENAMED = 4
 
 Choice = dict[Argument, Terms]  # new text for some of a sample's arguments
-Kind = type[Value] | None
+ValueType = type[Value] | None
 
 # In each, the first is the one that macros most often single out.
-OTHERS: dict[Kind, list[str]] = {
+OTHERS: dict[ValueType, list[str]] = {
     IntV: ["0", "1", "2", "-1", "-4", "7"],
     BoolV: ["#false", "#true"],
     StringV: ['""', '"text"'],
@@ -46,7 +46,7 @@ OTHERS: dict[Kind, list[str]] = {
 }
 LISTS = ["[]", "[5]", "[3, 1, 2]", "[0, -1, 4, 2]", "[2, 2]", "[1, 2, 3, 4, 5, 6, 7]"]
 FOREIGN = ["#false", "0", "[]", '"text"']  # for an argument whose value is only passed along
-LOOSENED: dict[Kind, list[str]] = {IntV: ["3", "2", "0"], BoolV: ["#true", "#false"]}
+LOOSENED: dict[ValueType, list[str]] = {IntV: ["3", "2", "0"], BoolV: ["#true", "#false"]}
 
 
 class Variations:
@@ -55,7 +55,7 @@ class Variations:
         self.kinds = {argument: self._kind_of(argument) for argument in sample.arguments}
         self._tried: dict[int, list[tuple[Choice, Trial]]] = {}
 
-    def _kind_of(self, argument: Argument) -> Kind:
+    def _kind_of(self, argument: Argument) -> ValueType:
         """An argument that the sample never evaluates is evaluated on its own."""
         if not argument.values:
             result = attempt((Group(argument.terms),), self.sample.env).result

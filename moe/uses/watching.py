@@ -52,7 +52,7 @@ class Watched(Watcher[Scope]):
         self.names: set[int] = set()  # the identifiers that a pattern variable took
         self.assigned_names: list[Identifier] = []  # of the uses
         self.own_variables: dict[str, None] = {}  # that the program binds, and that a use names
-        self.unbound: list[tuple[GlobalE, Scope]] = []  # that templates wrote
+        self.unbound: list[GlobalE] = []  # that templates wrote
         # These four have no protection from the user's names.
         self.binders: dict[str, Identifier] = {}  # of unhygienic templates
         self.mentions: dict[str, Identifier] = {}  # by unhygienic templates, of outer definitions
@@ -109,7 +109,7 @@ class Watched(Watcher[Scope]):
         elif isinstance(phrase, VariableP) and phrase.variable:
             self._note_reference(key, phrase.variable)
         elif isinstance(phrase, VariableP) and isinstance(exp, GlobalE):
-            self.unbound.append((exp, env))
+            self.unbound.append(exp)
         return exp
 
     def assigned(self, name: Identifier, env: Scope) -> None:

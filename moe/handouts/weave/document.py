@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from moe.diagnostics.edits import Edit, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.messages import Diagnostic
 from moe.handouts.weave.blocks import BlockRunner, unknown_word
 from moe.handouts.weave.formulas import weave_formula

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.advice import Advice
+from moe.parse.mistakes.escapes import is_escaped
+from moe.syntax.origins import Expansion
 import re
 
 from moe.diagnostics.messages import Label
@@ -26,21 +30,20 @@ def warn_of_capture(name: Atom[str], binding: Binding, meant: Binding, env: Scop
             Label(name.span, f"{'you' if whose == 'your' else 'it'} meant {intended}"),
             Label(binding.name.span, "but the template binds its own around it"),
         ]
-        help, code = fresh_name_advice(binding.name), "capture"
+        help, kind = fresh_name_advice(binding.name, env), Kind.CAPTURE
     else:
         author = writer_of(name)
         assert author is not None
-        code = "captured"
+        kind = Kind.CAPTURED
         message = f"your `{spelling}` captures a name in the template of `{author.name}`"
         labels = [
             Label(own_text(Site(name, name, name)).span, f"in this use of `{author.name}`"),
             Label(name.span, f"the template meant {intended}"),
             Label(binding.name.span, "but this one is in scope at the use"),
         ]
-        help = (
-            f"rename your `{spelling}`, or define `{author.name}` with `macro`, which is hygienic"
-        )
-    env.expander.warn((name.span, binding.name.span), message, labels, help, code)
+        rename = f"rename your `{spelling}`"
+        help = Advice(f"{rename}, or {hygiene_advice(author)}", otherwise=rename)
+    env.expander.warn(kind, (name.span, binding.name.span), message, labels, help)
 
 
 def warn_of_lost_helper(name: Atom[str], binding: Binding, meant: Binding, env: Scope) -> None:
@@ -56,15 +59,17 @@ def warn_of_lost_helper(name: Atom[str], binding: Binding, meant: Binding, env: 
         labels[1] = Label(None, "but it gets the built-in")
     message = f"another `{name.value}` captures the helper that `{author.name}` defines"
     place = name.span, binding.name.span
-    env.expander.warn(place, message, labels, fresh_name_advice(meant.name), "capture")
+    env.expander.warn(Kind.CAPTURE, place, message, labels, fresh_name_advice(meant.name, env))
 
 
-def fresh_name_advice(binder: Atom[str]) -> str:
-    spelling, (source, start, _) = binder.value, binder.span
-    above = source.text[max(start - 300, 0) : start].rpartition("macro")[2]
-    if re.search(rf"\b{re.escape(spelling)} *= *(gensym|syntax_generate_temporary)\b", above):
-        return f"to use the fresh name that you made, write `%{spelling}` for `{spelling}`"
-    return (
-        f"make a fresh name before the template, with `let {spelling} = gensym():`, "
-        f"and write `%{spelling}` for `{spelling}` in it"
-    )
+def hygiene_advice(writer: Expansion) -> str:
+    return f"define `{writer.name}` with `macro`, which is hygienic"
+
+
+def fresh_name_advice(binder: Atom[str], env: Scope) -> Advice:
+    name, own = binder.value, env.expander.unescaped.get(binder.span)
+    if own is not None and not is_escaped(own.identifier.span):  # so it is in no pattern
+        return Advice(f"to use the fresh name that you made, write `%{name}` for `{name}`")
+    advice = "make a fresh name before the template, with `{}`, and write `%{}` for `{}` in it"
+    with_let, with_def = f"let {name} = gensym():", f"def {name} = gensym()"
+    return Advice(advice.format(with_let, name, name), otherwise=advice.format(with_def, name, name))

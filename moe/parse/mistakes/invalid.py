@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from itertools import pairwise
+from moe.diagnostics.advice import Advice, Help, advice_of, replacing
+from moe.parse.mistakes.escapes import DOLLAR, pasting_advice
+from moe.syntax.walks import names_in
+from shrubbery import Document, Span
 import re
 
 from moe.diagnostics.errors import MoeError
@@ -33,25 +39,33 @@ from shrubbery import (
     write,
 )
 
+# Where one of these can be followed by an edit, slips.py has that edit.
+NO_TYPES = "Moe has no types, and so no type annotations"
+FUNCTION = "a function is written `fun (x): body`"
+NAMED_FUNCTION = "a function is defined with `fun`"
+BARS = "each branch of `if` goes after a `|`"
+BACKQUOTE = "syntax is quoted with `'`, not with a backquote"
+NESTED_QUOTES = "a `'` inside quotes closes them; quotes that hold quotes are written `'« ... »'`"
+BARE_VARIABLE = "`%` is an escape only inside `' '`; outside, use the bare name"
+IMPORT = 'a file is imported whole, as in `import "helpers.moe"`'
+NO_SHORT_FORMS = "`:=` assigns a variable that `def mutable` made, and has no short forms"
+
 _OPERATOR_ADVICE = {
     "=": "`==` compares, `def x = ...` defines, and `:=` assigns",
-    "%": "`%` is an escape only inside `' '`; outside, use the bare name, or `modulo(a, b)`",
-    "$": "escapes are written with `%`, and only inside `' '`",
+    "%": f"{BARE_VARIABLE}, or `modulo(a, b)`",
+    "$": f"{DOLLAR}, and only inside `' '`",
     "...": "`...` repeats only inside `' '`",
     "#'": "a symbol is `#'` and then a name, as in `#'apple`",
-    "::": "Moe has no type annotations: leave out the `::` and the type",
+    "::": NO_TYPES,
     ".": "Moe has no fields or methods: call a function, as in `length(items)`",
     "&": "write `&&`",
     "===": "write `==`",
     **dict.fromkeys(("<>", "/=", "!=="), "write `!=`"),
     **dict.fromkeys(("**", "^"), "there is no operator for powers: multiply, or define a function"),
-    **dict.fromkeys(("=>", "->"), "a function is written `fun (x): body`"),
+    **dict.fromkeys(("=>", "->"), FUNCTION),
     "?": "a name cannot have a `?`, and a choice is written `if test | yes | no`",
-    **{
-        f"{sign}=": f"write `n := n {sign} 1`, for a variable made by `def mutable n = 0`"
-        for sign in "+-*"
-    },
-    "`": "syntax is quoted with `'`, not with a backquote",
+    **{f"{sign}=": f"{NO_SHORT_FORMS}: write `n := n {sign} 1`" for sign in "+-*"},
+    "`": BACKQUOTE,
     "+&": "`string_append` joins strings",
     "++": "`append` joins lists, and `string_append` joins strings",
 }
@@ -73,11 +87,12 @@ _KEYWORD_ADVICE = {
 }
 
 
-def invalid(place: Site | Node, problem: str, help: str = "") -> MoeError:
+def invalid(place: Site | Node, problem: str, help: Help = "", kind: Kind = Kind.INVALID_INPUT) -> MoeError:
     first = place.first if isinstance(place, Site) else place
     if isinstance(first, Operator) and (curly := set(first.value).intersection(CURLY_QUOTES)):
         place, (problem, help) = first, curly_quote_advice(min(curly))
-    return MoeError(f"invalid input: {problem}", blame(place), help)
+    subject = first.value if isinstance(first, (Identifier, Operator)) else ""
+    return MoeError(f"invalid input: {problem}", blame(place), help, kind, subject)
 
 
 def _at(term: Node, env: Scope) -> Site:
@@ -101,8 +116,7 @@ def left_over(terms: Terms, index: int, env: Scope) -> MoeError:
             site, f"`{sign}{digits}` is read as one number, so no operator is left", help
         )
     if isinstance(before, Quotes) and any(isinstance(later, Quotes) for later in terms[index:]):
-        help = "a `'` inside quotes closes them; to nest quotes, write the outer ones `'« ... »'`"
-        return invalid(site, "the quotes have ended before this", help)
+        return invalid(site, "the quotes have ended before this", NESTED_QUOTES)
     if unknown := _unknown_head(terms, index, env):
         return unknown
     if isinstance(term, Identifier) and term.value in ("and", "or"):
@@ -120,7 +134,8 @@ def left_over(terms: Terms, index: int, env: Scope) -> MoeError:
         error = invalid(site, "a list cannot be indexed", "use `first` and `rest`")
     else:
         problem = f"expected an operator between `{_text(before)}` and `{_text(term)}`"
-        error = invalid(site, problem, _side_by_side_advice(terms, index, env))
+        help = pasting_advice(terms) or _side_by_side_advice(terms, index, env)
+        error = invalid(site, problem, help)
     if isinstance(terms[0], Identifier) and isinstance(macro := env.meaning(terms[0]), Macro):
         error.labels.append(Label(macro.name.span, "no rule of this macro matches that far"))
         error.help = ""
@@ -128,12 +143,16 @@ def left_over(terms: Terms, index: int, env: Scope) -> MoeError:
 
 
 def _side_by_side_advice(terms: Terms, index: int, env: Scope) -> str:
+    from moe.diagnostics.context import neighbours
+    from moe.diagnostics.tokens import code_in
+
     before, term, inside = terms[index - 1], terms[index], env.expander.inside
     word = term.value if isinstance(term, Identifier) else ""
     if word in _WORD_ADVICE:
         return _WORD_ADVICE[word]
-    if inside and inside.template and not _are_neighbours(before, term):
-        if "..." in inside.template.text:
+    is_as_written = term.span in [each.span for each in neighbours(before.span)[1][:1]]
+    if inside and inside.template and not is_as_written:
+        if any(span.text == "..." for _, span in code_in(inside.template)):
             return (
                 "`...` repeats only what is just before it, and puts nothing between the copies: "
                 "write `, ...` for items, or `; ...` for groups\n"
@@ -145,13 +164,6 @@ def _side_by_side_advice(terms: Terms, index: int, env: Scope) -> str:
     return "put an operator between them; or a `,`, if they are arguments or items; or a new line"
 
 
-def _are_neighbours(left: Node, right: Node) -> bool:
-    """Whether they were written so, and were not brought together by a template."""
-    source, _, end = left.span
-    is_in_order = right.span.source is source and end <= right.span.start
-    return is_in_order and not source.text[end : right.span.start].strip(" ")
-
-
 def _unknown_head(terms: Terms, index: int, env: Scope) -> MoeError | None:
     """Code that is shaped like a macro use, but whose first word means nothing here."""
     from moe.parse.mistakes.unbound import why_unbound
@@ -160,11 +172,12 @@ def _unknown_head(terms: Terms, index: int, env: Scope) -> MoeError | None:
     head = terms[starts[-1]]
     if not isinstance(head, Identifier) or env.meaning(head) is not None:
         return None
-    reason, labels, help = why_unbound(head, env)
+    reason, labels, help, _ = why_unbound(head, env, is_head=True)
     if not help and isinstance(terms[index], String) and head.value == "f":
         help = "Moe has no f-strings: use `string_append` and `to_string`"
     problem = f"`{head.value}` is a free variable, not a macro or a form"
-    error = invalid(_at(head, env), f"{problem}: {reason}" if reason else problem, help)
+    problem += f": {reason}" if reason else ""
+    error = invalid(_at(head, env), problem, help, Kind.UNKNOWN_FORM)
     error.labels += labels
     return error
 
@@ -187,7 +200,20 @@ def misplaced_operator(terms: Terms, index: int, env: Scope) -> MoeError:
         is_known = left in ("=", ":", "|", "!") or env.meaning(term, infix(left)) is not None
         if not help and is_known and right in ("-", "!", "%"):
             help = f"these ran together and are read as one operator; add a space: `{left} {right}`"
-    return invalid(site, f"`{name}` is not an operator", help)
+    advice = _equals_advice(terms, index, env, help) if name == "=" else help
+    return invalid(site, f"`{name}` is not an operator", advice, Kind.NOT_AN_OPERATOR)
+
+
+def _equals_advice(terms: Terms, index: int, env: Scope, text: str) -> Advice:
+    """In `x = 1`, a variable that is in scope is assigned, and any other is defined."""
+    name = terms[0]
+    if index != 1 or not isinstance(name, Identifier):
+        return Advice(text)
+    if env.meaning(name) is not None:
+        return replacing(terms[1].span, ":=", text, is_sure=False)
+    if name in names_in(terms[1:]) or name.origin is not terms[1].origin:
+        return Advice(text)
+    return replacing(name.span, f"def {name.value}", text, is_sure=False)
 
 
 def missing_operand(terms: Terms, env: Scope) -> MoeError:
@@ -235,12 +261,34 @@ def not_a_target(site: Site, is_assignment: bool) -> MoeError:
 def no_value(owner: Site, last: Site | None) -> MoeError:
     if last is None:
         return invalid(owner, "this needs an expression, but there is none")
-    if (writer := writer_of(last.key)) and writer.use.key is owner.key:
-        help = f"`{writer.name}` gives a definition, so its use needs a line of its own; "
-        help += "if it should give a value, end its template with an expression"
-        return invalid(last, "a body cannot end with a definition", help)
-    help = "add an expression after it, indented to the same column, to give the value"
-    return invalid(last, "a body cannot end with a definition", help)
+    return invalid(last, "a body cannot end with a definition", _no_value_advice(owner, last))
+
+
+def _no_value_advice(owner: Site, last: Site) -> Help:
+    from moe.diagnostics.context import around
+
+    writer = writer_of(last.key)
+    if writer and writer.use.key is owner.key:
+        return (
+            f"`{writer.name}` gives a definition, so its use needs a line of its own; "
+            "if it should give a value, end its template with an expression"
+        )
+    if writer and writer is writer_of(owner.key) and owner.key == Identifier("block"):
+        return [
+            "a `block:` keeps its definitions to itself; for the macro's user to get them, "
+            "make them the template's own groups, with no `block:` around them",
+            "if the block should give a value, end it with an expression",
+        ]
+    inner = last.last.items if isinstance(last.last, Block) else ()
+    if len(inner) > 1 and inner[-1].span.line == inner[-2].span.line:
+        return "what follows the `;` is part of this definition: start a new line for it"
+    for outer, inside in pairwise(around(owner.key.span)):
+        if type(outer) in (Block, Document) and inside is not outer.items[-1]:
+            return (
+                "a body ends with the expression that gives its value; "
+                "if that is the line below, indent it as far as this definition"
+            )
+    return "add an expression after it, indented to the same column, to give the value"
 
 
 def misshapen(form: Form, patterns: list[Pattern], terms: Terms, env: Scope) -> MoeError:
@@ -256,14 +304,17 @@ def misshapen(form: Form, patterns: list[Pattern], terms: Terms, env: Scope) -> 
             error.labels[0] = Label(site.span, nearest.problem) if len(terms) == 1 else detail
         else:
             error.labels.append(detail)
-    if advice := _shape_advice(form.name, terms):
-        error.help += "\n" + advice
+    error.advice += advice_of(pasting_advice(terms) or _shape_advice(form.name, terms))
     return error
 
 
 def _shape_advice(name: str, terms: Terms) -> str:
-    last = terms[-1]
-    if name in ("if", "match") and re.match(r" *\|", last.span.source.text[last.span.end :][:40]):
+    from moe.diagnostics.tokens import code_in
+
+    last, (source, _, end) = terms[-1], terms[-1].span
+    after = [span for _, span in code_in(Span(source, end, min(end + 40, len(source.text))))]
+    mark = after[0].text if after and "\n" not in source.text[end : after[0].start] else ""
+    if name in ("if", "match") and mark == "|":
         return f"these bars went to the outer form of this line: put this `{name}` in parentheses"
     if name == "if" and isinstance(last, Alts) and len(last.items) > 2:
         return "bars on one line all belong to the first `if`: put parentheses around an inner one"
@@ -274,14 +325,12 @@ def _shape_advice(name: str, terms: Terms) -> str:
     if name in ("let", "let_macro") and not isinstance(last, Block):
         other = "def" if name == "let" else "def_macro"
         return f"to define a name for the rest of the file or block, write `{other} name = ...`"
-    if name in ("fun", "if", "match", "let") and writer_of(terms[0]) is None:
-        after = terms[-1].span.source.text[terms[-1].span.end :][:40].lstrip(" ")
-        if after.startswith(":"):
-            return "the next `:` went to an outer form: put parentheses around this whole one"
+    if name in ("fun", "if", "match", "let") and writer_of(terms[0]) is None and mark == ":":
+        return "the next `:` went to an outer form: put parentheses around this whole one"
     if name == "let" and terms[1:2] == (Identifier("mutable"),):
         return "a variable that can be assigned is made by `def mutable name = ...`"
     if name == "def" and (terms[1:2] == (Identifier("mutable"),) or Operator(":=") in terms[2:3]):
         return "`def mutable name = expression` makes a variable, and `name := value` assigns it"
     if name == "def" and len(terms) > 2 and isinstance(terms[2], Parens):
-        return "a function is defined with `fun name(x): body`"
+        return f"{NAMED_FUNCTION}, as in `fun name(x): body`"
     return ""

@@ -5,6 +5,11 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.advice import Advice, replacing
+from moe.parse.mistakes.escapes import escapes_around
+from moe.syntax.parts import Escape
+from shrubbery import Parens
 import re
 from itertools import pairwise
 
@@ -21,7 +26,8 @@ from shrubbery import Group, Identifier, Node, Operator, Span, write
 
 # After the operator on the left, those on the right can regroup without changing the result.
 _HARMLESS = {"+": ("+", "-"), "*": ("*",), "&&": ("&&",), "||": ("||",)}
-_ESCAPE = r"%(?:\w+|\([^\n]*?\))(?: \.\.\.)?"
+
+CALL_OF_FUN = "to call the `fun`, put parentheses around all of it: a `:` takes all that follows"
 
 
 def check_splices(phrase: PrefixP | InfixP | CallP | MacroP, terms: Terms, env: Scope) -> None:
@@ -99,42 +105,48 @@ def _warn(spliced: Terms, neighbour: Node, step: int, author: Expansion, env: Sc
     span = Site(spliced[0], spliced[0], spliced[-1]).span
     if (span, author.name) in env.expander.warned:
         return
-    text, escape = shortened(write(Group(spliced))), _escape_beside(neighbour, step)
-    if escape.endswith("..."):  # it is spliced term by term, on purpose
-        return
-    if isinstance(neighbour, Operator) and _was_beside(span, neighbour.value, step):
-        return
-    advice = f"write `({escape})` for `{escape}` in the template"
-    before = neighbour.span.source.text[max(neighbour.span.start - 80, 0) : neighbour.span.start]
-    if what == "call" and re.search(r"\bfun *\(.*\): *%\w+$", before):
-        advice = "to call the `fun`, put parentheses around all of it: a `:` takes all that follows"
+    beside = _written_beside(neighbour.span, step)
+    if any(is_operator(term, "...") for term in (beside[:1] if step < 0 else beside[2:3])):
+        return  # it is spliced term by term, on purpose
+    if isinstance(neighbour, Operator) and _written_beside(span, -step)[:1] == [neighbour]:
+        return  # the use had the same operator there, so the template only puts it back
+    escape = next((e for e in escapes_around(neighbour.span) if _is_among(e, beside[:1])), None)
+    text = escape.text if escape else "%e"
+    advice = Advice(f"write `({text})` for `{text}` in the template")
+    if escape is not None:
+        advice = replacing(escape.site.span, f"({escape.site.span.text})", advice.text)
+    if what == "call" and _is_body_of_fun(neighbour.span):
+        advice = Advice(CALL_OF_FUN)
+    part = f"{what} takes only its {'last' if step < 0 else 'first'} part"
     env.expander.warn(
+        Kind.SPLIT,
         (span, author.name),
-        f"the template of `{author.name}` splits the expression `{text}`",
+        f"the template of `{author.name}` splits the expression `{shortened(write(Group(spliced)))}`",
         [
             Label(span, "this is spliced in with no parentheses"),
-            Label(
-                neighbour.span,
-                f"so this {what} takes only its {'last' if step < 0 else 'first'} part",
-            ),
+            Label(neighbour.span, f"this {part}"),
         ],
         advice,
-        "split",
     )
 
 
-def _was_beside(spliced: Span, operator: str, step: int) -> bool:
-    """Whether the use had the same operator there, so that the template only puts it back."""
-    source, start, end = spliced
-    if step < 0:
-        return source.text[end : end + 20].split()[:1] == [operator]
-    return source.text[max(start - 20, 0) : start].split()[-1:] == [operator]
+def _written_beside(span: Span, step: int) -> list[Node]:
+    """The terms on that side of it in its own text, the nearest first."""
+    from moe.diagnostics.context import neighbours
+
+    before, after = neighbours(span)
+    return before[::-1] if step < 0 else after
 
 
-def _escape_beside(neighbour: Node, step: int) -> str:
-    source, start, end = neighbour.span
-    if step < 0:
-        found = re.search(rf"({_ESCAPE})\s*$", source.text[max(start - 80, 0) : start])
-    else:
-        found = re.match(rf"\s*({_ESCAPE})", source.text[end : end + 80])
-    return found[1] if found else "%e"
+def _is_among(escape: Escape, terms: list[Node]) -> bool:
+    return any(term is escape.percent or term is escape.node for term in terms)
+
+
+def _is_body_of_fun(call: Span) -> bool:
+    """As in `fun (x): %body(1)`."""
+    from moe.diagnostics.context import around
+
+    match [node.items for node in around(call) if isinstance(node, Group)][-2:]:
+        case [[*_, Identifier(value="fun"), Parens(), _], [_, _, third, *_]]:
+            return third.span == call
+    return False

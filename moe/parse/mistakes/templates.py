@@ -2,80 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from moe.core.variables import Global, Variable
+from moe.diagnostics.advice import replacing
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
+from moe.parse.mistakes.escapes import is_escaped
 from moe.parse.scope import Scope
 from moe.syntax.origins import writer_of
-from moe.syntax.parts import is_operator
+from moe.syntax.parts import Escape, Repeat, Shape, compile_parts, parts_in, text_in
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
-from shrubbery import Block, Compound, Group, Identifier, Node, Quotes
+from shrubbery import Block, Group, Identifier, Node, Quotes
 
 
-def check_templates(pattern: Pattern, body: Sequence[Group], env: Scope) -> None:
-    """`body` is that of the pattern's rule or clause."""
-    if not pattern.variables or pattern.text.origin is not None:
-        return
-    as_text: list[Identifier] = []
-    used: set[str] = set()
-    for name, is_text in _names_in(body, False):
-        if is_text:
-            as_text.append(name)
-        else:
-            used.add(name.value)
-    for variable in pattern.variables:
-        if variable.value not in used:
-            env.expander.unescaped.update({n.span: variable for n in as_text if n == variable})
-    _check_run_together(pattern, body, env)
-
-
-def _names_in(nodes: Sequence[Node], in_quotes: bool) -> Iterator[tuple[Identifier, bool]]:
-    """Each with whether it is only the text of a template."""
-    pending = [(nodes, in_quotes)]
-    for items, in_quotes in pending:
-        for index, node in enumerate(items):
-            is_text = in_quotes and not (index and is_operator(items[index - 1], "%"))
-            if type(node) is Identifier:
-                yield node, is_text
-            elif isinstance(node, Compound):
-                pending.append((node.items, is_text or type(node) is Quotes))
+def note_unescaped(template: Quotes, env: Scope) -> None:
+    """Remember each name of its text that a `%` would make a variable of the code around it."""
+    for name in text_in(template):
+        if type(name) is Identifier and name.value in env.expander.local_keys:
+            if name.origin is None and isinstance(variable := env.meaning(name), Variable):
+                env.expander.unescaped[name.span] = variable
 
 
 def check_unescaped(name: Identifier, meaning: Variable | Global, env: Scope) -> None:
-    """The name is spelled like a pattern variable that is never used, and means something else."""
+    """The name means something else, and the pattern variable of that name is never used."""
+    variable = env.expander.unescaped[name.span]
     is_own = writer_of(meaning.identifier) is writer_of(name)
-    if not is_own and not (isinstance(meaning, Global) and meaning.builtin):
+    is_builtin = isinstance(meaning, Global) and meaning.builtin
+    if not (variable.is_used or is_own or is_builtin) and is_escaped(variable.identifier.span):
         labels = [
             Label(name.span, f"with no `%`, this is the variable at {meaning.identifier.span}"),
-            Label(env.expander.unescaped[name.span].span, "so what this matches is never used"),
+            Label(variable.identifier.span, "so what this matches is never used"),
         ]
         message = f"the template has `{name.value}`, and never `%{name.value}`"
-        env.expander.warn(name.span, message, labels, f"write `%{name.value}` in the template")
+        help = replacing(name.span, f"%{name.value}", f"write `%{name.value}` in the template")
+        env.expander.warn(Kind.UNESCAPED, name.span, message, labels, help)
 
 
-def _check_run_together(pattern: Pattern, body: Sequence[Group], env: Scope) -> None:
-    for name in _repeated_groups(pattern):
-        for block in (node for node in nodes_in(body) if isinstance(node, (Block, Quotes))):
-            for group in block.items:
-                match group.items:
-                    case [percent, escaped, dots] if escaped == name and is_operator(dots, "..."):
-                        if is_operator(percent, "%"):
-                            message = f"`%{name.value} ...` runs the groups together, into one"
-                            help = f"write `%{name.value}; ...`, as the pattern does"
-                            env.expander.warn(group.span, message, [Label(group.span)], help)
-
-
-def _repeated_groups(pattern: Pattern) -> Iterator[Identifier]:
-    """Each `x` of a block that is `%x; ...`."""
-    for node in nodes_in([pattern.text]):
-        match node:
-            case Block(
-                items=[*_, Group(items=[percent, Identifier() as name]), Group(items=[dots])]
-            ):
-                if is_operator(percent, "%") and is_operator(dots, "..."):
-                    yield name
+def check_repeated_groups(pattern: Pattern, body: Sequence[Group], env: Scope) -> None:
+    """The pattern has `%x; ...`, and a template in the body of its rule or clause has `%x ...`."""
+    blocks = [p for p in parts_in(pattern.parts) if type(p) is Shape and type(p.node) is Block]
+    names = [
+        last.part.lone_escape.node
+        for last in (block.parts[-1] for block in blocks)
+        if type(last) is Repeat and type(last.part) is Shape and last.part.lone_escape
+    ]
+    for block in nodes_in(body) if names and pattern.text.origin is None else ():
+        for group in block.items if isinstance(block, (Block, Quotes)) else ():
+            match compile_parts(group) if len(group.items) == 3 else ():
+                case [Repeat(part=Escape(node=Identifier() as name))] if name in names:
+                    message = f"`%{name.value} ...` runs the groups together, into one"
+                    help = f"write `%{name.value}; ...`, as the pattern does"
+                    labels = [Label(group.span)]
+                    env.expander.warn(Kind.LOST_CODE, group.span, message, labels, help)
 
 
 def warn_of_discarded(template: Node, below: Group, env: Scope) -> None:
@@ -85,4 +65,4 @@ def warn_of_discarded(template: Node, below: Group, env: Scope) -> None:
     if isinstance(below.items[0], Quotes):
         help = "to give several groups, put them all in one pair of quotes, with `;` between them"
     labels = [Label(template.span), Label(below.span, "this gives the result in its place")]
-    env.expander.warn(template.span, "this template is thrown away", labels, help)
+    env.expander.warn(Kind.LOST_CODE, template.span, "this template is thrown away", labels, help)

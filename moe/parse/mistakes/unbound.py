@@ -2,6 +2,19 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.kinds import Kind
+from collections.abc import Sequence
+from typing import NamedTuple
+from moe.diagnostics.advice import Advice, Help, replacing
+from moe.diagnostics.context import around, holds, neighbours
+from moe.diagnostics.suggest import nearest
+from moe.parse.meanings import Form
+from moe.parse.mistakes.escapes import PASTING, is_escaped, pasting_advice
+from moe.parse.mistakes.invalid import BARS, FUNCTION, IMPORT
+from moe.parse.outline import binders_around, defined_by, head_of
+from moe.syntax.walks import nodes_in
+from shrubbery import Block, Group, Operator, Quotes
+from shrubbery.source import NOWHERE
 import re
 from itertools import accumulate
 
@@ -27,24 +40,26 @@ LIBRARY_OF = {
     for name in names.split()
 }
 
+NO_RETURN = "there is no `return`: a function's value is that of its last line"
+
+# A word that may be anyone's variable gets its advice as a guess.
 _FROM_OTHER_LANGUAGES = {
     name: advice
     for names, advice in (
         ("true True", "write `#true`"),
         ("false False", "write `#false`"),
         ("print display", "write `println`"),
-        ("lambda λ", "a function is written `fun (x): ...`"),
-        ("define var", "a definition is written `def x = ...` or `fun f(x): ...`"),
-        ("return", "a function's value is that of its last line; there is no `return`"),
-        ("elif then", "the branches of `if` go after bars: `if test | yes | no`"),
+        ("lambda λ", FUNCTION),
+        ("define var const", "a definition is written `def x = ...` or `fun f(x): ...`"),
+        ("elif then", BARS),
         ("else", "write `if test | yes | no`; in `match` and `cond`, write `~else`"),
         ("empty nil null", "the empty list is `[]`"),
         ("void None", "write `#void`"),
-        ("len size count", "write `length`"),
-        ("car head", "write `first`"),
-        ("cdr tail", "write `rest`"),
+        ("len size count", "did you mean `length`, which counts the items of a list?"),
+        ("car head", "did you mean `first`?"),
+        ("cdr tail", "did you mean `rest`?"),
         ("list", "a list is written `[1, 2, 3]`"),
-        ("str", "write `to_string`"),
+        ("str", "did you mean `to_string`?"),
         ("begin do", "write `block:`, and then the groups"),
         ("set", "an assignment is written `x := value`"),
         ("equal eq is_equal is_eq", "write `a == b`"),
@@ -53,156 +68,178 @@ _FROM_OTHER_LANGUAGES = {
         ("reduce fold", "write `foldl`"),
         ("raise throw", 'write `error("message")`'),
         ("quote syntax", "syntax is written in single quotes, as in `'1 + 2'`"),
-        ("assert test", "write `check: expression ~is expected`"),
-        ("defmacro define_syntax", "a macro is defined with `macro`, `def_macro` or `let_macro`"),
+        ("assert test", "a test is written `check: expression ~is expected`"),
+        ("module", "Moe has no modules: put each `check` at the top level of the file"),
+        ("from require", IMPORT),
     )
     for name in names.split()
 }
+_DEFINING_MACROS = Advice(
+    "a macro is defined with `macro`, `def_macro` or `let_macro`",
+    otherwise="a macro is defined with `def_macro` or `let_macro`",
+)
+
+
+class Reason(NamedTuple):
+    text: str = ""  # it goes on the headline
+    labels: Sequence[Label] = ()
+    help: Help = ""
+    kind: Kind = Kind.UNBOUND
 
 
 def free_variable(name: Identifier, site: Site, env: Scope) -> MoeError:
-    reason, labels, help = why_unbound(name, env)
+    reason, labels, help, kind = why_unbound(name, env)
     message = f"free variable `{name.value}`" + (f": {reason}" if reason else "")
-    return MoeError(message, [*blame(site), *labels], help)
+    return MoeError(message, [*blame(site), *labels], help, kind, name.value)
 
 
-def why_unbound(name: Identifier, env: Scope) -> tuple[str, list[Label], str]:
-    """A reason, the places that bear on it, and advice. Each may be empty."""
-    spelling, writer = name.value, writer_of(name)
+def why_unbound(name: Identifier, env: Scope, is_head: bool = False) -> Reason:
+    """With `is_head`, the name stands where only a form or a macro could."""
+    spelling = name.value
     for phase in sorted({0, 1, max(env.phase - 1, 0)} - {env.phase}):
         binding = env.lookup(spelling, mark_of(name), phase)
         if binding is not None and env.phase not in binding.phases:
             return _wrong_phase(binding, is_needed_earlier=phase < env.phase)
-    if writer is not None and (
-        variable := _pattern_variable(name, env.visit(writer.home), writer.name)
-    ):
-        labels = [Label(variable, "the macro's own code binds it here")]
-        return "", labels, f"in a template, `{spelling}` is just text: write `%{spelling}`"
-    if _is_before(name, r" *:="):
-        help = f"`:=` only changes a variable: make it first, with `def mutable {spelling} = ...`"
-        return "", [], help + f"\nfor one that never changes, write `def {spelling} = ...` here"
+    if writer_of(name) and (variable := env.expander.unescaped.get(name.span)):
+        labels = [Label(variable.identifier.span, "the macro's own code binds it here")]
+        help = f"in a template, `{spelling}` is just text: write `%{spelling}`"
+        return Reason("", labels, replacing(name.span, f"%{spelling}", help))
+    if neighbours(name.span)[1][:1] == [Operator(":=")]:
+        make = f"`:=` only changes a variable: make it first, with `def mutable {spelling} = ...`"
+        return Reason(help=[make, f"for one that never changes, write `def {spelling} = ...` here"])
     for key, binding in env.all_bindings():
         if key == spelling and binding.mark is not mark_of(name):
             return _hidden_by_hygiene(name, binding)
-    if later := _later_definition(name, env):
-        labels = [Label(later, "it is defined here")]
+    return _bound_elsewhere(name, env) or Reason(help=_guess(name, env, is_head))
+
+
+def _bound_elsewhere(name: Identifier, env: Scope) -> Reason | None:
+    """Parsing may not have got that far, or its scope has ended, so this asks the outline."""
+    binders = [(g, each.name.span) for g, each in binders_around(name.span) if each.name == name]
+    binders.sort(key=lambda binder: binder[1].start)
+    later = [s for g, s in binders if s.start > name.span.start and defined_by(g)]
+    binding = env.lookup(name.value, mark_of(name), env.phase)
+    if binding is not None and isinstance(binding.meaning, Macro):
+        later = [binding.name.span]
+    if later:
         help = "move the definition up, or into the same body; a macro must stand above its uses"
-        return "it is used above its definition", labels, help
-    if earlier := _earlier_binder(name):
-        return _out_of_scope(name, earlier)
-    if (library := LIBRARY_OF.get(spelling)) and (library != "uses" or (env.phase and not writer)):
-        return "", [], f"`{spelling}` is not built in: define it, or add `import {library}`"
-    scopes = [env, *([env.visit(writer.home)] if writer else [])]
-    known = [
-        key
-        for scope in scopes
-        for key, binding in scope.all_bindings()
-        if type(key) is str and env.phase in binding.phases and key[:1].isidentifier()
-    ]
-    help = _FROM_OTHER_LANGUAGES.get(spelling) or did_you_mean(spelling, known)
-    if name.span.source.text.endswith("%", 0, name.span.start):
-        help = did_you_mean(spelling, known) or (
-            f"`%{spelling}` splices in a variable, and the pattern has no `%{spelling}`; "
-            "for the name itself, leave out the `%`"
-        )
-    if env.phase and _is_in_inner_pattern(name):
-        help = f"to leave this escape to the macro that is being written, use `%('%'){spelling}`"
-    if isinstance(spelling, Gensym):
-        help = "each `gensym()` is a new name: call it once, and splice that in wherever needed"
-    return "", [], help
+        return Reason("it is used above its definition", [Label(later[0], "it is defined here")], help)
+    earlier = [binder for binder in binders if binder[1].start < name.span.start]
+    return _out_of_scope(name, *earlier[-1]) if earlier else None
 
 
-def _is_before(name: Identifier, pattern: str) -> bool:
-    return re.compile(pattern).match(name.span.source.text, name.span.end) is not None
-
-
-def _earlier_binder(name: Identifier) -> re.Match[str] | None:
-    """The nearest above it. Its scope has ended, so this looks at the text."""
-    binder = rf"\b(let_macro|let|def_macro|def|fun) +(?:mutable +)?({re.escape(name.value)})\b"
-    source, start, _ = name.span
-    found = list(re.compile(binder).finditer(source.text, max(start - 5_000, 0), start))
-    return found[-1] if found else None
-
-
-def _out_of_scope(name: Identifier, binder: re.Match[str]) -> tuple[str, list[Label], str]:
-    form, span = binder[1], Span(name.span.source, *binder.span(2))
-    between = span.source.text[span.end : name.span.start]
-    labels = [Label(span, "it is bound here")]
-    if between.endswith("%") and re.match(r" *= *gensym", between):
+def _out_of_scope(name: Identifier, group: Group, binder: Span) -> Reason:
+    form, labels = head_of(group), [Label(binder, "it is bound here")]
+    if is_escaped(name.span) and any(isinstance(node, Quotes) for node in around(binder)):
         help = f"in quotes, that `{form}` is only text: put it before the opening `'`"
-        return "", labels, help
-    depths = accumulate((char == "(") - (char == ")") for char in between.lstrip(" ="))
-    if re.match(r" *= *\(fun\b", between) and all(depths):  # its parentheses are still open
+        return Reason("", labels, help)
+    if holds(group.span, name.span):
         help = f"a function that calls itself is defined with `fun {name.value}(...): ...`"
-        return "it has no meaning yet inside its own definition", labels, help
+        if not any(isinstance(g, Group) and head_of(g) == "fun" for g in around(name.span)[2:]):
+            help = ""
+        return Reason("it has no meaning yet inside its own definition", labels, help)
     if form.startswith("let"):
         help = f"indent this into that body; or for the rest of the file, use `def{form[3:]}`"
-        return f"it is outside the body of its `{form}`", labels, help
+        return Reason(f"it is outside the body of its `{form}`", labels, help)
     help = "a definition lasts to the end of its own body: move it out, or move this in"
-    return "it is defined only inside another body", labels, help
+    return Reason("it is defined only inside another body", labels, help)
 
 
-def _is_in_inner_pattern(name: Identifier) -> bool:
-    """Whether it is an escape after a `macro` that is itself in quotes."""
-    source, start, _ = name.span
-    before = source.text[max(start - 300, 0) : start]
-    return before.endswith("%") and re.search(r"(?s)['«]\s*(def_)?macro\b", before) is not None
+def _guess(name: Identifier, env: Scope, is_head: bool) -> Help:
+    """The program has no name of this spelling anywhere."""
+    spelling, writer = name.value, writer_of(name)
+    if isinstance(spelling, Gensym):
+        return "each `gensym()` is a new name: call it once, and splice that in wherever needed"
+    if is_escaped(name.span):
+        return _escape_advice(name, env)
+    if spelling == "return":
+        return _return_advice(name)
+    if (library := LIBRARY_OF.get(spelling)) and (library != "uses" or (env.phase and not writer)):
+        return f"`{spelling}` is not built in: define it, or add `import {library}`"
+    if spelling in ("defmacro", "define_syntax"):
+        return _DEFINING_MACROS
+    scopes = [env, *([env.visit(writer.home)] if writer else [])]
+    own, built_in = _near_names(name, scopes, is_head)
+    return own or _FROM_OTHER_LANGUAGES.get(spelling) or built_in or pasting_advice([name])
 
 
-def _wrong_phase(binding: Binding, is_needed_earlier: bool) -> tuple[str, list[Label], str]:
-    labels = [Label(binding.name.span, "it is defined here")]
+def _near_names(name: Identifier, scopes: list[Scope], is_head: bool) -> tuple[Help, Help]:
+    """A question about the user's nearest name, and one about the nearest built-in."""
+    known = {
+        key: binding.name.span is NOWHERE
+        for scope in scopes
+        for key, binding in scope.all_bindings()
+        if type(key) is str and scopes[0].phase in binding.phases and key[:1].isidentifier()
+        if not is_head or isinstance(binding.meaning, (Form, Macro)) or binding.is_function
+    }
+    own = nearest(name.value, [key for key, is_built_in in known.items() if not is_built_in])
+    built_in = nearest(name.value, known)
+    if len(built_in) == len(name.value) < 7 and sorted(built_in) != sorted(name.value.lower()):
+        built_in = ""  # with another letter, a short word is another word, as `max` and `map` are
+    first, second = (
+        near and replacing(name.span, near, f"did you mean `{near}`?", is_sure=False)
+        for near in (own, built_in)
+    )
+    return first, second
+
+
+def _escape_advice(name: Identifier, env: Scope) -> Help:
+    spelling = name.value
+    quotes = [node for node in around(name.span) if isinstance(node, Quotes)]
+    heads = [head_of(g) for g in nodes_in(quotes[:1]) if isinstance(g, Group)]
+    if env.phase and {"macro", "def_macro"} & set(heads):
+        return f"to leave this escape to the macro that is being written, use `%('%'){spelling}`"
+    if pasting_advice([name]) or ("_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))):
+        return PASTING
+    return _near_names(name, [env], False)[0] or (
+        f"`%{spelling}` splices in a variable, and the pattern has no `%{spelling}`; "
+        "for the name itself, leave out the `%`"
+    )
+
+
+def _return_advice(name: Identifier) -> Help:
+    """It can just go, if nothing of its function comes after it."""
+    before, after = neighbours(name.span)
+    path = around(name.span)[::-1]
+    for group, block, outer in zip(path, path[1:], path[2:], strict=False):
+        if isinstance(group, Group) and (type(block) is not Block or block.items[-1] is not group):
+            break
+        if isinstance(group, Group) and isinstance(outer, Group) and head_of(outer) == "fun":
+            if after and not before:
+                return replacing(name.span._replace(end=after[0].span.start), "", NO_RETURN)
+    return [NO_RETURN, "to leave early, put the rest of the function in the other branch of an `if`"]
+
+
+def _wrong_phase(binding: Binding, is_needed_earlier: bool) -> Reason:
+    labels, name = [Label(binding.name.span, "it is defined here")], binding.name.value
     if not is_needed_earlier:
-        help = "`meta` definitions serve macros; define it outside `meta:` to use it here\n"
-        help += (
-            "or, for a template to use it while the macro expands, put it in an escape: `%(...)`"
-        )
-        return "it exists only at parse time", labels, help
-    help = "a macro's own code runs at parse time, before the program: "
+        ways = [
+            "`meta` definitions serve macros; define it outside `meta:` to use it here",
+            "or, for a template to use it while the macro expands, put it in an escape: `%(...)`",
+        ]
+        return Reason("it exists only at parse time", labels, "\n".join(ways), Kind.WRONG_PHASE)
+    help = f"define its helpers under `meta:`, or put `{name}` inside the template, "
+    help += "to be used at run time"
     if getattr(binding.meaning, "is_mutable", False):
-        help += f"put the code that uses `{binding.name.value}` inside the template"
-        return "it is a run-time variable, but this is parse-time code", labels, help
-    help += "define its helpers under "
-    help += f"`meta:`, or put `{binding.name.value}` inside the template, to be used at run time"
-    return "it is a run-time variable, but this is parse-time code", labels, help
+        help = f"put the code that uses `{name}` inside the template"
+    help = f"a macro's own code runs at parse time, before the program: {help}"
+    reason = "it is a run-time variable, but this is parse-time code"
+    return Reason(reason, labels, help, Kind.WRONG_PHASE)
 
 
-def _hidden_by_hygiene(name: Identifier, binding: Binding) -> tuple[str, list[Label], str]:
+def _hidden_by_hygiene(name: Identifier, binding: Binding) -> Reason:
     author = writer_of(binding.name) if binding.mark else None
     if author is not None:
-        return (
+        return Reason(
             f"`{author.name}` is hygienic, so only its own template can see the name it binds",
             [Label(binding.name.span, "the template binds it here")],
-            "let the macro's user choose the name, and pass it in as part of the pattern\n"
-            f"or bind `%(replace_scopes('{name.value}', e))`, where `e` is any part of the use",
+            [
+                "let the macro's user choose the name, and pass it in as part of the pattern",
+                f"or bind `%(replace_scopes('{name.value}', e))`, where `e` is any part of the use",
+            ],
         )
-    return (
+    return Reason(
         "a hygienic template sees the names around its definition, not those around its use",
         [Label(binding.name.span, "the template cannot see this one")],
         f"pass `{name.value}` to the macro as part of the pattern",
     )
-
-
-def _pattern_variable(name: Identifier, scope: Scope, macro_name: str) -> Span | None:
-    """Where the macro whose template holds `name` has `%name`, or binds it with `let`."""
-    binding = scope.lookup(macro_name, None, scope.phase) or scope.lookup(
-        (macro_name,), None, scope.phase
-    )
-    if binding is None or not isinstance(binding.meaning, Macro):
-        return None
-    start, source = binding.name.span.start, name.span.source
-    spelled = re.escape(name.value)
-    search = re.compile(rf"(?:%\(?|\blet +(?={spelled} *= *gensym))({spelled})\b").search
-    found = search(source.text, max(start - 20, 0), name.span.start)
-    same_file = binding.name.span.source is source
-    return Span(source, *found.span(1)) if found and same_file else None
-
-
-def _later_definition(name: Identifier, env: Scope) -> Span | None:
-    """Parsing may not have got there yet, so this looks at the text."""
-    binding = env.lookup(name.value, mark_of(name), env.phase)
-    if binding is not None and not isinstance(binding.meaning, (Global, Variable)):
-        return binding.name.span
-    heads = r"def_macro +|macro(?: +|\s*\| *)'«? *|fun +|def +(?:mutable +)?"
-    search = re.compile(rf"\b(?:{heads})({re.escape(name.value)})\b").search
-    found = search(name.span.source.text, name.span.end)
-    return Span(name.span.source, *found.span(1)) if found else None

@@ -1,4 +1,4 @@
-"""The escapes of a pattern or a template, and a template as code without them."""
+"""A template as code, without its escapes."""
 
 from __future__ import annotations
 
@@ -8,20 +8,9 @@ from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape, compile_parts
 from shrubbery import Compound, Group, Identifier, Node, Quotes
 
 
-def escapes_in(text: Compound[Node]) -> list[Escape]:
-    escapes: list[Escape] = []
-
-    def escape(percent: Node, node: Node) -> Escape:
-        escapes.append(Escape(percent, node, None))
-        return escapes[-1]
-
-    compile_parts(text, escape)
-    return escapes
-
-
 def sketch_of(template: Quotes) -> list[Group]:
     """What it might write: a fresh name for each escape, and one of each thing that repeats."""
-    parts = compile_parts(template, lambda percent, node: Escape(percent, node, None))
+    parts = compile_parts(template)
     return [group for part in parts if isinstance(group := _sketched(part), Group)]
 
 

@@ -2,6 +2,8 @@
 
 A pattern here only proposes. It is shown to the student if the program works once it is applied, so
 it may be loose. The first that works is taken. See `moe.session.repairs`.
+
+No rewriting may change what the student meant. Where there is more than one reading, it is a guess.
 """
 
 from __future__ import annotations
@@ -12,36 +14,65 @@ from functools import lru_cache
 from textwrap import dedent
 from typing import NamedTuple
 
-from moe.diagnostics.edits import Edit
+from moe.core.values import StringV, SyntaxV
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.tokens import lexemes_in
+from moe.parse.mistakes import invalid
+from moe.parse.mistakes.escapes import DOLLAR
+from moe.parse.mistakes.splices import CALL_OF_FUN
+from shrubbery import Span
+from shrubbery.source import Source
 
-UNREAD = "cannot be read"  # stands for the message of any error of the reader
+MAX_LINE = 300  # a longer one was not typed, and would make the patterns slow
+
+Errors = set[Kind | tuple[Kind, str]]  # a kind, perhaps with a subject
 
 
 class Slip(NamedTuple):
-    """`mended` is made from the pattern's groups. `errors` finds the messages it may explain."""
+    """`mended` is made from the pattern's groups. `errors` are those that it may explain."""
 
     cause: str
-    errors: str
+    errors: Errors
     pattern: str
     mended: str | Callable[..., str]
+    is_sure: bool = True
 
-    def edits_in(self, text: str) -> Iterator[Edit]:
+    def may_explain(self, error: Diagnostic) -> bool:
+        return not self.errors.isdisjoint((error.kind, (error.kind, error.subject)))
+
+    def edits_in(self, source: Source) -> Iterator[Edit]:
         pattern = self.pattern.replace("NAME", r"(?:\b[^\W\d]\w*\b)")
-        for found in re.finditer(pattern, _code_only(text), re.MULTILINE):
-            groups = [text[slice(*found.span(n + 1))] for n in range(found.re.groups)]
+        code, places = _code_only(source)
+        newline = "\r\n" if "\r\n" in source.text else "\n"
+        for found in re.finditer(pattern, code, re.MULTILINE):
+            spans = [found.span(n + 1) for n in range(found.re.groups)]
+            groups = [source.text[places[a] : places[b]].replace("\r\n", "\n") for a, b in spans]
             mend = self.mended.format if isinstance(self.mended, str) else self.mended
-            yield Edit(*found.span(), mend(*groups))
+            yield Edit(*(places[at] for at in found.span()), mend(*groups).replace("\n", newline))
+
+
+def _guess(cause: str, errors: Errors, pattern: str, mended: str | Callable[..., str]) -> Slip:
+    return Slip(cause, errors, pattern, mended, is_sure=False)
 
 
 @lru_cache(maxsize=1)  # every slip asks, for the same text
-def _code_only(text: str) -> str:
-    """Each character stays in its place, but what is in a string or a comment matches nothing."""
-
-    def blank(found: re.Match[str]) -> str:
-        size = len(found[0])
-        return f'"{"¤" * (size - 2)}"' if found[0][0] == '"' else " " * size
-
-    return re.sub(r'"(?:[^"\\\n]|\\.)*"|//.*', blank, text)
+def _code_only(source: Source) -> tuple[str, list[int]]:
+    """The text with no comments, and nothing to match in a string; and the place of each offset."""
+    chars = list(re.sub(r"\r(?!\n)", "\n", source.text))
+    for kind, (_, start, end) in lexemes_in(Span(source, 0, len(source.text))):
+        if kind == "string":
+            chars[start + 1 : end - 1] = "¤" * (end - start - 2)
+        elif kind == "comment":
+            chars[start:end] = [char if char == "\n" else "\r" for char in chars[start:end]]
+    places = [place for place, char in enumerate(chars) if char != "\r"]
+    code = "".join(chars).replace("\r", "")
+    # A line ends before its comment, so that an edit which reaches the end leaves that alone.
+    ends = {n: places[n - 1] + 1 for n, char in enumerate(code) if n and char == "\n" != code[n - 1]}
+    places = [ends.get(n, place) for n, place in enumerate(places)]
+    is_typed = all(len(line) <= MAX_LINE for line in code.split("\n"))
+    return code if is_typed else "", [*places, places[-1] + 1 if places else 0]
 
 
 def _in_guillemets(before: str, code: str) -> str:
@@ -86,12 +117,26 @@ def _with_commas(items: str) -> str:
     return ", ".join(items.split())
 
 
-_INVALID = "invalid input"
-_ANY = ""
-_REPETITION = (
-    f"{UNREAD}|{_INVALID}|no rule|no matching clause|holds a list|nothing to repeat"
-    "|wrong number of arguments|not a function"
-)
+def _with_own_name(head: str, name: str, clauses: str) -> str:
+    return head + re.sub(r"(\| *')\w+", rf"\g<1>{name}", clauses)
+
+
+def _with_kind(name: str, racket_class: str) -> str:
+    kind = _KINDS[racket_class]
+    return f"%({name} :: {kind})" if kind else f"%{name}"
+
+
+_KINDS = {"id": "Identifier", "identifier": "Identifier", "str": "String", "expr": ""}
+_KINDS |= dict.fromkeys(("nat", "integer", "number"), "Int")
+
+_UNREAD: Errors = {Kind.UNREADABLE}
+_INVALID: Errors = {Kind.INVALID_INPUT, Kind.NOT_AN_OPERATOR, Kind.UNKNOWN_FORM}
+_NO_RULE: Errors = {Kind.NO_RULE}
+_TEMPLATE: Errors = {Kind.BAD_TEMPLATE}
+_SYNTAX_VALUE: Errors = {(Kind.WRONG_KIND, SyntaxV.kind)}
+_OUTSIDE_QUOTES: Errors = {(Kind.NOT_AN_OPERATOR, "%")}
+_REPETITION = _UNREAD | _INVALID | _NO_RULE | _TEMPLATE | {Kind.WRONG_COUNT, Kind.WRONG_KIND}
+_ANY: Errors = set(Kind) - {Kind.FAILED_CHECK}
 _PARENS = r"\((?:[^()\n]|\([^()\n]*\))*\)"
 _RULE = r"(?:macro|\|) +'[^'\n]*' *:\s+"
 _OPERAND = r"""(?:[\w#"¤%]+(?:\([^()\n]*\))?|\([^()\n]*\)|\[[^][\n]*\])"""
@@ -99,76 +144,73 @@ _OPERAND = r"""(?:[\w#"¤%]+(?:\([^()\n]*\))?|\([^()\n]*\)|\[[^][\n]*\])"""
 _REPEATED = rf"(?:^|[(\[,:;']|(?<![|<>=!])[|=]) *(?:%NAME|%?\w*{_PARENS}|\[[^][\n]*\])"
 _TYPE = rf"(?:\?\w+|\w+(?:(?:\.of)?{_PARENS}|\[[^][\n]*\])?|\([^()\n]*\))"
 
-_NESTED = "a `'` inside quotes closes them; quotes that hold quotes are written `'« ... »'`"
-_NO_TYPES = "Moe has no types, and so no type annotations"
 _NO_PREFIX = "a call is written `f(x, y)`, and an operator stands between its operands"
 _ONE_ESCAPE = "an escape is written with `%`"
-_BARS = "each branch of `if` goes after a `|`"
 
 SLIPS = [
     # Quotes
     Slip(
         "a symbol starts with `#'`; a `'` alone opens quotes",
-        f"{UNREAD}|{_INVALID}",
+        _UNREAD | _INVALID,
         r"(?<![#\w')])'(NAME)(?= *(?:$|[,)\]]|[=!]=))",
         "#'{}",
     ),
     Slip(
         "a list is written with `[ ]` and commas; a `'` opens quotes",
-        f"{UNREAD}|{_INVALID}",
+        _UNREAD | _INVALID,
         r"'\(([^()'\n]*)\)(?![^\n]*')",
         lambda items: f"[{_with_commas(items)}]",
     ),
     Slip(
-        _NESTED, f"{UNREAD}|{_INVALID}", r"([:=] +|^ *)'(?!«)(.*'.*'.*)'(?=[ ):]*$)", _in_guillemets
+        invalid.NESTED_QUOTES, _UNREAD | _INVALID, r"([:=] +|^ *)'(?!«)(.*'.*'.*)'(?=[ ):]*$)", _in_guillemets
     ),
     Slip(
-        _NESTED,
-        f"{UNREAD}|{_INVALID}",
+        invalid.NESTED_QUOTES,
+        _UNREAD | _INVALID,
         r"(:\n +)'(?!«)((?:.|\n )*'(?:.|\n )*)'(?=[ ):]*$)",
         _in_guillemets,
     ),
-    Slip(
+    _guess(
         "a string is written in double quotes; single quotes make syntax",
-        f"{UNREAD}|not a string|is a syntax object",
+        _UNREAD | _SYNTAX_VALUE | {Kind.MIXED_KINDS},
         r"([(\[,=] *)'([^'%\"\n]*)'(?! *:)",
         '{}"{}"',
     ),
     Slip(
         "a pattern or a template is written in single quotes; double quotes make a string",
-        "gave a string|a rule of|a clause of|value to `match`",
+        {Kind.BAD_MACRO, Kind.INVALID_INPUT, (Kind.WRONG_KIND, StringV.kind)},
         r'"(¤*)"',
         "'{}'",
     ),
-    Slip("syntax is quoted with `'`, not with a backquote", _ANY, r"`([^`\n]*)`", "'{}'"),
-    Slip(
+    Slip(invalid.BACKQUOTE, _ANY, r"`([^`\n]*)`", "'{}'"),
+    _guess(
         "the pattern's closing `'` is missing",
-        f"{UNREAD}|{_INVALID}",
+        _UNREAD | _INVALID,
         r"((?:macro|\|) +'[^'\n]*?)(?=:\s+')",
         "{}'",
     ),
-    Slip(
+    _guess(
         "the template's closing `'` is missing",
-        f"{UNREAD}|{_INVALID}",
+        _UNREAD | _INVALID,
         r"(:\s+'(?:[^'\n]|\n )*[^'\s]) *$",
         "{}'",
     ),
-    Slip(
+    _guess(
         "code outside quotes runs at parse time, when an argument is only syntax; "
         "the code that the macro gives goes in quotes",
-        "`%` is not an operator|result is not syntax|not a (boolean|number): (?!`==`).*syntax",
+        _OUTSIDE_QUOTES | _SYNTAX_VALUE | {Kind.BAD_MACRO},
         rf"({_RULE})(?!')(\S.*(?:\n +\|.*)*)",
         _as_template,
     ),
     Slip(
         "the lines of a template line up with its first term, just after the `'`",
-        UNREAD,
+        _UNREAD,
         r"^( +)('[^'\n]*(?:\n\1[^'\n]*)+')",
         lambda margin, code: margin + code.replace("\n", "\n "),
     ),
-    Slip(
+    _guess(
         "a `)` is missing, so the last `'` opens new quotes",
-        UNREAD,
+        _UNREAD,
         r"(: *'[^'\n]*\([^'\n]*)' *$",
         "{})'",
     ),
@@ -206,65 +248,77 @@ SLIPS = [
     ),
     Slip(
         "a pattern has a `%` before each variable, and so has the template",
-        "no rule|no matching",
+        _NO_RULE,
         r"((?:macro|\|) +'NAME *\([\w, ]+\)' *:\s+'[^']*')",
         _with_escapes,
     ),
     Slip(
         "an expander gets its whole use, so a pattern starts with the macro's name",
-        "no matching",
+        _NO_RULE,
         r"(_macro +(NAME)(?:.|\n )*?\| *')(?=[(\[:])",
         "{}{}",
     ),
     Slip(
         "a pattern starts with the macro's name",
-        "no matching",
+        _NO_RULE,
         r"(_macro +(NAME)(?:.|\n )*?\| *')(?=%)",
         "{}{} ",
     ),
-    Slip(
+    _guess(
         "a new operator binds more tightly than any other, unless it says otherwise",
-        "not a (boolean|number)",
+        {Kind.WRONG_KIND, Kind.MIXED_KINDS, Kind.FAILED_CHECK},
         r"^(macro '%NAME +\S+ +%NAME' *:)\s+(?=')",
         "{}\n  ~weaker_than: ||\n  ",
     ),
+    _guess(
+        "a pattern starts with the name of its own macro",
+        _NO_RULE | {Kind.RAISED, Kind.UNBOUND},
+        r"(_macro +(NAME))((?:.|\n )*?\| *'(?!\2\b)NAME(?:.|\n )*)",
+        _with_own_name,
+    ),
     # Escapes
     Slip(
+        "the kind of term that an escape takes is written as in `%(x :: Identifier)`",
+        _ANY,
+        rf"%(NAME):({'|'.join(_KINDS)})\b",
+        _with_kind,
+    ),
+    _guess(
         "a variable has a `%` in the pattern too",
-        "no rule|no matching|nothing to repeat",
+        _NO_RULE | _TEMPLATE,
         r"(?<=[(\[, ])(NAME)(?=[^'\n]*' *:(?:.|\n )*%\1\b)",
         "%{}",
     ),
     Slip(_ONE_ESCAPE + ", not with braces", _ANY, r"[%$]?\{ *%?(NAME) *\}", "%{}"),
-    Slip(_ONE_ESCAPE + ", not with a comma", UNREAD, r"(?<=[ ('\[]),(NAME)", "%{}"),
+    Slip(_ONE_ESCAPE + ", not with a comma", _UNREAD, r"(?<=[ ('\[]),(NAME)", "%{}"),
     Slip(
         "an escape takes only one name, so a call needs parentheses around it",
-        "holds a function",
+        _TEMPLATE,
         rf"%(NAME{_PARENS})",
         lambda call: f"%({call.replace('%', '')})",
     ),
     Slip(
         "`gensym` is a function, so it must be called",
-        "holds a function",
+        _TEMPLATE,
         r"\bgensym\b(?!\()",
         "gensym()",
     ),
     Slip("an escape with a kind needs parentheses", _ANY, r"%(NAME *:: *NAME)", "%({})"),
-    Slip("Moe writes escapes with `%`, where Shplait has `$`", _ANY, r"\$(?=[\w(])", "%"),
+    Slip(DOLLAR, _ANY, r"\$(?=[\w(])", "%"),
     Slip(
-        "outside quotes, a pattern variable has no `%`",
-        "`%` is not an operator",
+        invalid.BARE_VARIABLE,
+        _OUTSIDE_QUOTES,
         r"(NAME(?:\(| = | )|, )%(NAME)",
         "{}{}",
     ),
-    Slip(
+    _guess(
         "a template calls a `meta` function only in an escape",
-        "only at parse time",
+        {Kind.WRONG_PHASE},
         rf"(?<![%\w])(?<!%\()(?<!fun )(NAME{_PARENS})",
         lambda call: f"%({call.replace('%', '')})",
     ),
     Slip(
-        "a `:` takes all that follows, so a `fun` that is called needs parentheses",
+        CALL_OF_FUN,
         _ANY,
         rf"(fun *{_PARENS}: *%NAME)(?={_PARENS})",
         "({})",
@@ -294,33 +348,33 @@ SLIPS = [
         rf"({_REPEATED}) *,? *\.\.\.(?= *(?:$|[';|)]))",
         "{}; ...",
     ),
-    Slip(
+    _guess(
         "the pattern needs a `...` too, to match any number",
         _REPETITION,
         r"(%NAME)(?=[)\]][^'\n]*' *:(?:.|\n )*\1\)?, \.\.\.)",
         "{}, ...",
     ),
-    Slip(
+    _guess(
         "a variable that repeats in the pattern needs a `...` in the template too",
-        "holds a list, `\\['",
+        _TEMPLATE,
         r"([(\[,] *%NAME)(?=[)\]])",
         "{}, ...",
     ),
-    Slip(
+    _guess(
         "a `,` goes between two arguments",
-        "no rule|no matching clause",
+        _NO_RULE,
         r"([(\[,] *%NAME) +(?=%NAME *[,)\]])",
         "{}, ",
     ),
-    Slip(
+    _guess(
         "a `...` repeats all of the term before it; to repeat what is inside, it goes inside",
         _ANY,
         r"([(\[]%NAME)([)\]]) *\.\.\.",
         "{}, ...{}",
     ),
-    Slip(
+    _guess(
         "an escape matches one group, and each line of a block is one; `; ...` takes them all",
-        "no rule|no matching",
+        _NO_RULE,
         r"(: *(%NAME))(' *:(?:.|\n )*)",
         _with_many_groups,
     ),
@@ -335,36 +389,30 @@ SLIPS = [
     Slip("a name cannot have a `!`", _INVALID, r"(NAME)!(?!=)", "{}"),
     # Shplait
     Slip(
-        _NO_TYPES, f"{_INVALID}(?!.*kind of term)", rf"(?<![ ]) *:: *{_TYPE}(?: *-> *{_TYPE})?", ""
+        invalid.NO_TYPES, _INVALID, rf"(?<![ ]) *:: *{_TYPE}(?: *-> *{_TYPE})?(?![^'\n]*' *:)", ""
     ),
     Slip(
         "the last clause is written `~else`",
-        f"{_INVALID}|`else`|`_`|no rule|no matching",
+        _INVALID | _NO_RULE | {(Kind.UNBOUND, "else"), (Kind.UNBOUND, "_")},
         r"\| *(?:else|_)(?= *:)",
         "| ~else",
     ),
     # Python
     Slip(
-        _NO_TYPES,
+        invalid.NO_TYPES,
         _INVALID,
         rf"((?:[(,]|\bdef) *NAME) *: *{_TYPE}(?= *[,)=])|(?<=\)) *-> *{_TYPE}(?= *:)",
         "{}",
     ),
     Slip(
-        "a function is defined with `fun`",
-        f"{_INVALID}|{UNREAD}",
+        invalid.NAMED_FUNCTION,
+        _UNREAD | _INVALID,
         r"\b(?:def|function|func|fn)(?= +NAME *\()",
         "fun",
     ),
     Slip(
-        "there is no `return`: a function's value is that of its last line",
-        "`return`",
-        r"\breturn +",
-        "",
-    ),
-    Slip(
-        "a function is written `fun (x): body`",
-        f"{_INVALID}|{UNREAD}",
+        invalid.FUNCTION,
+        _UNREAD | _INVALID,
         r"\b(?:lambda|fun) +(NAME(?: *, *NAME)*) *:|(?:\(([\w, ]*)\)|(NAME)) *=>",
         "fun ({}{}{}):",
     ),
@@ -374,44 +422,32 @@ SLIPS = [
         r"(\bfun\b *\w* *\([^()\n]*\)) *(?:(?:=>|->|=)|\{([^{}]*?)\s*\})",
         "{}:{}",
     ),
-    Slip(
+    _guess(
         "comparisons cannot be chained; join them with `&&`",
-        "is a boolean",
+        {Kind.WRONG_KIND, Kind.MIXED_KINDS},
         rf"({_OPERAND} *[<>=]=? *)({_OPERAND})( *[<>=]=? *{_OPERAND})",
         "{0}{1} && {1}{2}",
     ),
-    Slip(_BARS, _INVALID, r"^( *)(if .*:.*(?:\n\1(?: |elif |else if |else *:).*)+)", _with_bars),
-    Slip(_BARS, _INVALID, r"\b(if .*?)(?: then|:) (.*?):? else:?", "{} | {} |"),
+    Slip(invalid.BARS, _INVALID, r"^( *)(if .*:.*(?:\n\1(?: |elif |else if |else *:).*)+)", _with_bars),
+    Slip(invalid.BARS, _INVALID, r"\b(if .*?)(?: then|:) (.*?):? else:?", "{} | {} |"),
     Slip(
-        _BARS + ", and the test goes first",
+        invalid.BARS + ", and the test goes first",
         _INVALID,
         r"(^ *|[:=(] *)([^:=(\n]+?) if (.+?) else ",
         "{0}if {2} | {1} | ",
     ),
-    Slip("`not` is written `!`", "`not`", rf"\bnot +({_OPERAND})(?= *(?:$|[|&,)]))", "!{}"),
-    Slip("`==` compares", "`=` is not", r"(\bif [^|=\n]*[^|=<>!:\n])=(?!=)", "{}=="),
-    Slip("`:=` assigns", "`=` is not", r"((?:^|[:;|']) *%?NAME +)=(?= )", "{}:="),
+    Slip("`not` is written `!`", {(Kind.UNKNOWN_FORM, "not"), (Kind.UNBOUND, "not")}, rf"\bnot +({_OPERAND})(?= *(?:$|[|&,)]))", "!{}"),
+    _guess("`==` compares", {(Kind.NOT_AN_OPERATOR, "=")}, r"(\bif [^|=\n]*[^|=<>!:\n])=(?!=)", "{}=="),
     Slip(
-        "a definition starts with `def`",
-        "`=` is not",
-        r"((?:^|[:;|']) *)(%?(NAME) *=)(?!=|.*\b\3\b)",
-        "{}def {}",
-    ),
-    Slip(
-        "only a variable made by `def mutable` can be assigned",
-        "it is not mutable",
-        r"\bdef +(NAME *=)",
-        "def mutable {}",
-    ),
-    Slip(
-        "`:=` assigns, and has no short forms",
-        "=` is not an operator",
+        invalid.NO_SHORT_FORMS,
+        {Kind.NOT_AN_OPERATOR},
         r"(%?NAME) *([-+*])= *([^;|'\n]*[^;|'\s])",
         "{0} := {0} {1} ({2})",
     ),
+    Slip(invalid.IMPORT, _INVALID, r"^from +(NAME) +import\b.*", 'import "{}.moe"'),
     # Racket
     Slip(
-        "a function is defined with `fun`",
+        invalid.NAMED_FUNCTION,
         _INVALID,
         r"^\(define +\((NAME)([\w ]*)\)((?:.|\n )*)\) *$",
         lambda name, params, body: f"fun {name}({_with_commas(params)}):{body}",
@@ -437,29 +473,29 @@ SLIPS = [
         r"""\[([\w#"¤]+(?: +[\w#"¤]+)+)\]""",
         lambda items: f"[{_with_commas(items)}]",
     ),
-    Slip("a comment starts with `//`", f"{UNREAD}|{_INVALID}", r"^( *)(?:;+|--)(?= )", "{}//"),
+    Slip("a comment starts with `//`", _UNREAD | _INVALID, r"^( *)(?:;+|--)(?= )", "{}//"),
     Slip("the body of `let` goes after a `:`", _INVALID, r"(\blet +NAME *=.*?) +in\b", "{}:"),
     Slip(
-        "each `let` binds one name", UNREAD, r"(\blet +NAME *=[^,:\n]*), *(?=NAME *=)", "{}: let "
+        "each `let` binds one name", _UNREAD, r"(\blet +NAME *=[^,:\n]*), *(?=NAME *=)", "{}: let "
     ),
     # Punctuation
     Slip(
         "two operators with no space between them are read as one",
-        "wrong shape",
+        _INVALID,
         r"(?<=\w) ?=([-!])",
         " = {}",
     ),
     Slip(
         "the `:` before the block is missing",
-        UNREAD,
+        _UNREAD,
         r"^( *(?:(?:fun|(?:def_|let_)?macro|def|let|block|check|meta|try)\b|\| ).*?)"
         r"(?<![: ]) *$(?=\n +\S)",
         "{}:",
     ),
     Slip("`check` needs a `:`", _INVALID, r"^check +(?=[^:\s])", "check: "),
-    Slip(
+    _guess(
         "a check gives the value that it expects after `~is`",
-        "a `check` needs",
+        {(Kind.INVALID_INPUT, "check")},
         r"^(check:.*?) == ",
         "{} ~is ",
     ),

@@ -1,0 +1,44 @@
+"""A look at text that may not be readable, which still tells code from comments and strings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from shrubbery import Span
+from shrubbery.characters import stand_ins
+from shrubbery.tokens import TOKEN
+
+
+class Lexeme(NamedTuple):
+    kind: str  # as the lexer's pattern names it, such as "name", "operator" or "comment"
+    span: Span
+
+
+def lexemes_in(span: Span) -> Iterator[Lexeme]:
+    """It never fails: whatever starts no token is a lexeme of one character."""
+    source, offset, _ = span
+    shapes, position = stand_ins(span.text), 0
+    while (found := TOKEN.match(shapes, position)) and (kind := found.lastgroup or "") != "end":
+        start, position = found.span(kind)
+        if kind == "newline" and shapes.startswith("//", start):
+            kind, position = "comment", start + len(found[kind].rstrip("\r\n"))
+        elif found[kind] == "/*":
+            position = _end_of_comment(shapes, start)
+        position = max(position, start + 1)
+        if kind != "newline":
+            yield Lexeme(kind, Span(source, offset + start, offset + position))
+
+
+def code_in(span: Span) -> list[Lexeme]:
+    return [lexeme for lexeme in lexemes_in(span) if lexeme.kind != "comment"]
+
+
+def _end_of_comment(text: str, start: int) -> int:
+    depth = 0
+    for mark in re.compile(r"/\*|\*/").finditer(text, start):
+        depth += 1 if mark[0] == "/*" else -1
+        if depth == 0:
+            return mark.end()
+    return len(text)

@@ -1,0 +1,251 @@
+"""Runs an assignment's checks against one submission.
+
+There are two scopes. The code under test sees the student's definitions. Helpers and expected
+values see them only under names that mean nothing else. In both, a helper wins over the student's.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+
+from moe.core.builtins import BUILTINS
+from moe.core.exp import Primitive
+from moe.core.variables import Global
+from moe.diagnostics.errors import (
+    BrokenError,
+    LimitError,
+    MoeError,
+    UnreadableError,
+    outcome_of,
+)
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, counted, shortened
+from moe.diagnostics.render import printable, render
+from moe.diagnostics.sources import SourceFile, is_library
+from moe.grader.assignment import Assignment
+from moe.grader.bundles import Bundle, find_bundled
+from moe.grader.settings import BUILT_INS, Limits
+from moe.grader.student import Student
+from moe.host.files import as_utf8
+from moe.host.services import services
+from moe.parse.expander import ShowProgress
+from moe.parse.meanings import Binding, Form, Key, Macro
+from moe.parse.outline import defined_by
+from moe.parse.prelude import new_table
+from moe.parse.references import link
+from moe.parse.scope import Scope
+from moe.session.clauses import WrittenCheck
+from moe.session.expanding_checks import expand_check
+from moe.session.recovering import Recovering
+from moe.session.running_checks import run_check
+from moe.session.session import Options, Session, discard
+from moe.syntax.blame import error_at
+from moe.syntax.origins import Site
+from moe.uses.causes import explained
+from moe.uses.code import Program, text_of
+from moe.uses.comparison import Comparison, Difference, Task
+from moe.uses.expectations import Expectations
+from moe.uses.macro_code import MacroCode
+from moe.uses.stated import Generator
+from moe.uses.trials import USERS_PRINTLN, Budget
+from shrubbery import Group, Identifier, String
+from shrubbery.stack import with_deep_stack
+
+
+class Outcome(NamedTuple):
+    failure: Diagnostic | None
+    difference: Difference | None  # from the solution, if that is the failure
+    warnings: list[Diagnostic]
+    printed: str
+
+
+@with_deep_stack
+def check_helpers(assignment: Assignment) -> None:
+    """Raises any error in them that is not for want of a submission."""
+    for_want = (Kind.UNBOUND, Kind.WRONG_PHASE, Kind.UNKNOWN_FORM, Kind.NOT_AN_OPERATOR)
+    for error, *_ in Grading.of(assignment, {}).helpers.faults:
+        if error.kind not in for_want and not isinstance(error, BrokenError):
+            raise error
+
+
+def session_for_tests(assignment: Assignment, solution: Bundle) -> Session:
+    """One in which the whole text of the tests can be expanded."""
+    grading = outcome_of(lambda: Grading(assignment, solution))
+    grading = Grading(assignment, {}) if isinstance(grading, MoeError) else grading
+    for (key, _), binding in grading.student.definitions.items():
+        grading.loaded.table.include(key, binding)
+    return grading.loaded
+
+
+class _Helpers(Recovering):
+    def add_check(self, groups: Sequence[Group], site: Site, env: Scope, is_imported: bool) -> None:
+        if not self.importers:
+            help = "write each check out in full, so that it can be listed and kept secret"
+            raise error_at(
+                Kind.ASSIGNMENT, site, "a macro cannot write a check that is graded", help
+            )
+
+
+def graded_session(
+    files: Bundle, limits: Limits, report: Callable[[Diagnostic], object], progress: ShowProgress
+) -> Session:
+    """It imports the libraries and the files of its bundle, and no other."""
+    usual = services(progress=progress)
+
+    def load(what: String | Identifier) -> SourceFile:
+        return find_bundled(what, files) if isinstance(what, String) else usual.load(what)
+
+    options = Options(False, False, limits.steps, limits.depth, False, limits.parse_steps)
+    return Session(usual._replace(load=load), options, report=report)
+
+
+class Grading:
+    """One submission, loaded and ready for checks."""
+
+    def __init__(self, assignment: Assignment, files: Bundle, progress: ShowProgress = nullcontext) -> None:
+        self.settings = assignment.settings
+        self.warnings: list[Diagnostic] = []
+        self.loaded = graded_session(files, self.settings.limits, self.warnings.append, progress)
+        self.student = Student(files, assignment, self.loaded)
+        self.of_student: set[Binding] = set()
+        self.of_instructor: set[Binding] = set()
+        self.concerns: list[str] = []
+        self.budget = Budget(self.settings.limits.parse_steps, self.settings.limits.steps)
+        # Without `macro`, no ordinary answer could protect the names that it mentions.
+        self.may_rebind_helpers = "macro" not in self.settings.forbid
+
+    @staticmethod
+    def of(assignment: Assignment, files: Bundle) -> Grading:
+        """Ready for all of the assignment's checks."""
+        grading = Grading(assignment, files)
+        grading.load_helpers(assignment)
+        return grading
+
+    def notes(self) -> list[Diagnostic]:
+        """About the submission as a whole, the errors first."""
+        faults = [fault.error.diagnostic for fault in self.student.faults]
+        return sorted([*faults, *self.student.notes, *self.warnings], key=lambda note: note.severity)
+
+    def load_helpers(self, assignment: Assignment) -> None:
+        """Make the scopes for its checks."""
+        self.settings, self.uses = assignment.settings, assignment.uses
+        self.session = self.loaded.fork(report=discard, referee=self._referee)
+        expander = self.session.expander
+        self.subject_table, self.helper_table = new_table(), new_table()
+        self.helper_groups = [item for item in assignment.items if isinstance(item, Group)]
+        self._offer_println()
+        self.required = self._offer()
+        self.helpers = _Helpers(self.session)
+        self.scopes: dict[WrittenCheck, tuple[Scope, Scope]] = {}
+        for item in assignment.items:
+            if isinstance(item, WrittenCheck):
+                tables = self.subject_table, self.helper_table
+                self.scopes[item] = Scope(expander, tables[0]), Scope(expander, tables[1])
+            else:
+                self._add_helper(item)
+        link(Scope(expander, self.helper_table), self.helper_table.definitions)
+        self.helpers.perform(self.helpers.steps)
+
+    def scope(self) -> Scope:
+        """That of a check below all the helpers."""
+        return Scope(self.session.expander, self.subject_table)
+
+    def own_macros(self) -> list[MacroCode]:
+        """Those that the submission defines."""
+        meanings = dict.fromkeys(each.meaning for each in self.student.definitions.values())
+        macros = [each for each in meanings if isinstance(each, Macro) and each.explain is None]
+        return [MacroCode(m, self.scope()) for m in macros if not is_library(m.name.span)]
+
+    def bodies(self, check: WrittenCheck) -> list[Program]:
+        """Its body, or each use that it states."""
+        if not check.states_uses:
+            return [tuple(check.body)]
+        return [use.program for use in Generator(expand_check(check, *self.scopes[check])).uses()]
+
+    def _offer_println(self) -> None:
+        """The instructor's side has its own, so that its printing can be told from a macro's."""
+        name = Identifier("println")
+        println = Binding(name, Global(name, USERS_PRINTLN), range(1))
+        self.session.expander.defined_keys.add(name.value)
+        for table in (self.subject_table, self.helper_table):
+            self.of_instructor.add(table.include(name.value, println))
+
+    def _offer(self) -> list[tuple[Key, Binding]]:
+        """Put the student's definitions in the two tables. Gives those of the required macros."""
+        helper_keys = {defined.key for group in self.helper_groups for defined in defined_by(group)}
+        required = []
+        for (key, _), binding in self.student.definitions.items():
+            builtin = self.subject_table.builtins.get(key)
+            builtin = None if builtin and builtin.is_last_resort else builtin
+            if binding.name.value in self.settings.macros:
+                required.append((key, binding))
+                tables = [self.subject_table, self.helper_table]
+            elif key in helper_keys or (builtin and isinstance(builtin.meaning, (Form, Primitive))):
+                tables = []
+            else:
+                tables = [self.subject_table, *([] if builtin else [self.helper_table])]
+            self.of_student.update(table.include(key, binding) for table in tables)
+        return required
+
+    def _add_helper(self, group: Group) -> None:
+        first_new = len(self.helper_table.definitions)
+        self.helpers.add_group(group, self.helper_table, is_imported=True)
+        for key, binding in self.helper_table.definitions[first_new:]:
+            required = [theirs for their_key, theirs in self.required if their_key == key]
+            if required:  # such as `delay` from `import sugar`: the student's is what is graded
+                self.of_student.add(self.helper_table.include(key, required[-1]))
+            elif binding.mark is None:
+                self.of_instructor |= {binding, self.subject_table.include(key, binding)}
+
+    def _referee(self, found: Binding, meant: Binding | None) -> Binding | None:
+        """The names in each side's templates are safe from the other side's definitions."""
+        if found in self.of_instructor:
+            return meant
+        return (meant or found) if found in self.of_student else found
+
+    def run(self, name: str, written: WrittenCheck) -> Outcome:
+        """Each check has a fork of its own, so nothing is carried over to the next."""
+        printed, warnings = "", list[Diagnostic]()
+
+        def keep_output(text: str) -> None:
+            nonlocal printed
+            printed += text[: self.settings.limits.output - len(printed)]
+
+        fork = self.session.fork(keep_output, warnings.append)
+
+        scopes = [fork.scope().visit(scope) for scope in self.scopes[written]]
+        difference: Difference | None = None
+
+        def attempt() -> Diagnostic | None:
+            nonlocal difference
+            with fork.expander.showing_progress():
+                check = expand_check(written, *scopes)
+            fork.machine.allow(self.settings.limits.steps)
+            if written.has_own_test or not written.states_uses:
+                if failure := run_check(check, fork.machine, fork.services):
+                    return failure
+            if written.compared and (difference := self._difference(name, written)):
+                return explained(difference, self.scopes[written][0], self.budget)
+            return None
+
+        outcome = outcome_of(attempt)
+        failure = outcome.diagnostic if isinstance(outcome, MoeError) else outcome
+        return Outcome(failure, difference, warnings, printed)
+
+    def _difference(self, name: str, check: WrittenCheck) -> Difference | None:
+        comparison = self.comparison(self.uses[name], check.compared, self.scopes[check][0])
+        difference = comparison.smallest_difference()
+        if comparison.unasked and difference is None:
+            unasked = counted(comparison.unasked, "use")
+            self.concerns.append(f"it is so slow that `{name}` passed with {unasked} not asked")
+        return difference
+
+    def comparison(self, uses: Expectations, compared: Sequence[str], env: Scope) -> Comparison:
+        safe = {*self.settings.macros, *self.settings.never_rebound}
+        if BUILT_INS in safe:
+            safe.update(function.name for function in BUILTINS)
+        return Comparison(uses, Task(compared, safe, self.may_rebind_helpers, self.budget), env)

@@ -1,0 +1,21 @@
+"""What a `// lint: allow` comment allows."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from moe.parse.outline import defined_by, head_of
+from moe.syntax.walks import nodes_in
+from shrubbery import Block, Document, Group, Identifier, Span
+
+_ALLOW = re.compile(r"//\s*lint:\s*allow\b(.*)")
+
+
+def allowed_at(span: Span) -> set[str]:
+    """The codes in a `// lint: allow` on the span's line, or in the comments just above it."""
+    line, lines = span.line, [span.source.line_text(span.line)]
+    while line > 1 and (above := span.source.line_text(line - 1)).lstrip().startswith("//"):
+        line, lines = line - 1, [*lines, above]
+    found = filter(None, map(_ALLOW.search, lines))
+    return {code for comment in found for code in re.findall(r"\w+", comment[1])}
