@@ -31,7 +31,8 @@ Kind = TypeVar("Kind", bound=Node)
 Forgive = Callable[[Span, int, Span | None], None]
 
 _PAIRS = {"(": Parens, "[": Brackets, "{": Braces, "«": Parens}
-_ENDS_SEQUENCE = ("close", "end", ",")
+_ENDS_SEQUENCE = {"close", "end", ","}
+_ENDS_GROUP = {*_ENDS_SEQUENCE, ";", "|"}
 _CONTINUED = re.compile(r"\\[ \t]*[\r\n]")
 _new_tuple = tuple.__new__
 
@@ -46,13 +47,14 @@ class Layout:
     def __init__(self, source: Source, tokens: list[Token], forgive: Forgive | None = None) -> None:
         self.source = source
         self.forgive = forgive
-        self.next_token = iter(self.attach_group_comments(tokens)).__next__
-        self.token = self.next_token()
+        self.later = self.attach_group_comments(tokens)[::-1]  # the tokens after `token`
+        self.token = self.later.pop()
         self.end = 0  # where the latest term ended
         self.depth = 0
 
     def take(self) -> Token:
-        token, self.token = self.token, self.next_token()
+        token = self.token
+        self.token = self.later.pop()
         return token
 
     def node(self, kind: type[Kind], items: Any, start: int) -> Kind:
@@ -200,7 +202,7 @@ class Layout:
             if kind == "atom" or kind == "operator":
                 terms.append(token.value)
                 self.end = token.end
-                self.token = self.next_token()
+                self.token = self.later.pop()
             elif kind == "open":
                 terms.append(self.pair())
             elif kind == "splice":
@@ -221,7 +223,7 @@ class Layout:
                     raise self.error("a `|` cannot share a line that an operator continues")
                 self.alternatives(terms, first)
         token = self.token
-        if not token.starts_line and token.kind not in ("close", "end", ",", ";", "|"):
+        if not token.starts_line and token.kind not in _ENDS_GROUP:
             if token.kind == "#//":
                 raise self.error("a `#//` goes at the start of a group, or before a `|`")
             raise self.error("nothing can follow a block in its group", "put it on a new line")

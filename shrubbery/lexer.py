@@ -70,72 +70,74 @@ class Lexer:
 
     def scan(self, position: int, one_term: bool = False) -> list[Token]:
         """The tokens from `position` to the end of the text, or of one term; then an `end`."""
-        source, text, shapes, pairs = self.source, self.source.text, self.shapes, self.pairs
+        source, text, pairs = self.source, self.source.text, self.pairs
         tokens: list[Token] = []
         outer_pairs = len(pairs.openers)
-        starts_line = not one_term
-        is_plain, resumes_at = self.is_plain, -1
-        value: Any
+        starts_line, is_plain = not one_term, self.is_plain
+        matches = TOKEN.finditer(self.shapes, position)
         while True:
             if one_term and tokens and len(pairs.openers) == outer_pairs:
                 break
-            if position != resumes_at:
-                next_match = TOKEN.finditer(shapes, position).__next__
-            found: Any = next_match()
+            found: Any = next(matches)
             kind = found.lastgroup
             start, position = found.span(kind)
-            resumes_at = position
             if kind == "newline":
                 self.line_start = position
                 starts_line = pairs.armour is None
                 continue
+            token = Token()
+            token.start, token.end, token.starts_line = start, position, starts_line
             if is_plain and pairs.armour is None:
-                column: Column = start - self.line_start
+                token.column = start - self.line_start
             else:
-                column = self.column(start)
+                token.column = self.column(start)
             value = text[start:position]
             if kind == "name":
                 span = _new_tuple(Span, (source, start, position))
-                kind, value = "atom", new_atom(Identifier, value, span)
+                token.kind, token.value = "atom", new_atom(Identifier, value, span)
             elif kind == "bracket":
-                kind = "open"
-            elif kind == "separator" or value in ("|", ":", "#//"):
-                kind, value = value, None
+                token.kind, token.value, starts_line = "open", value, False
+                pairs.add(token, tokens)
+                continue
+            elif kind == "separator" or value in {"|", ":", "#//"}:
+                token.kind, token.value = value, None
             elif kind == "operator":
                 if value == "~" or (value in "*/" and text.startswith("*/", start)):
                     raise self.stray(start)
-                value = new_atom(Operator, value, _new_tuple(Span, (source, start, position)))
+                span = _new_tuple(Span, (source, start, position))
+                token.kind, token.value = "operator", new_atom(Operator, value, span)
             elif kind == "integer":
                 span = _new_tuple(Span, (source, start, position))
-                kind, value = "atom", new_atom(Integer, int(value), span)
+                token.kind, token.value = "atom", new_atom(Integer, int(value), span)
             elif kind == "end":
                 if pairs.openers:
                     raise pairs.unclosed()
                 break
             elif kind == "comment":
                 line_start = self.line_start
-                position = self.skip_comment(start, position)
+                matches = TOKEN.finditer(self.shapes, self.skip_comment(start, position))
                 starts_line |= self.line_start != line_start and pairs.armour is None
                 continue
             elif value == "\\":
-                position = self.skip_continuation(start)
+                matches = TOKEN.finditer(self.shapes, self.skip_continuation(start))
                 continue
-            elif value == "@":
-                kind, (value, position) = "splice", self.read_at_form(self, start)
             else:
-                kind, value = "atom", self.atom(kind, Span(source, start, position))
-                position = value.span.end
-                self.pass_over(start, position)
-            token = Token()
-            token.kind, token.value, token.column = kind, value, column
-            token.start, token.end, token.starts_line = start, position, starts_line
-            if kind == "open":
-                pairs.add(token, tokens)
-            else:
-                tokens.append(token)
+                position = self.finish_token(token, kind)
+                matches = TOKEN.finditer(self.shapes, position)
+            tokens.append(token)
             starts_line = False
         tokens.append(marker("end", None, position, position))
         return tokens
+
+    def finish_token(self, token: Token, kind: str) -> int:
+        """Read one of the rarer kinds, of which `TOKEN` may match just the start. Give its end."""
+        if self.shapes[token.start] == "@":
+            token.kind, (token.value, token.end) = "splice", self.read_at_form(self, token.start)
+        else:
+            token.kind, token.value = "atom", self.atom(kind, self.span(token.start, token.end))
+            token.end = token.value.span.end
+            self.pass_over(token.start, token.end)
+        return token.end
 
     def column(self, position: int) -> Column:
         armour = self.pairs.armour

@@ -31,7 +31,11 @@ class OpenPairs:
             tokens[-1].end = token.end
             return
         if inner is not None and bracket == CLOSERS.get(inner.value):
-            self.close(inner, token)
+            token.kind = "close"
+            if inner.value == "'«":
+                inner.value = "»'"  # it stays open until the `'`
+            elif self.openers.pop() is self.armour:
+                self.armour = None
         elif bracket in "([{'":
             self.open(token)
         elif bracket != "«":
@@ -42,15 +46,6 @@ class OpenPairs:
         else:
             self.open_armour(token, tokens)
         tokens.append(token)
-
-    def close(self, opener: Token, closer: Token) -> None:
-        closer.kind = "close"
-        if opener.value == "'«":
-            opener.value = "»'"
-        else:
-            self.openers.pop()
-        if opener is self.armour:
-            self.armour = None
 
     def open_armour(self, token: Token, tokens: list[Token]) -> None:
         # With no token before it, the `«` wraps the command of an `@`, where lines still count.

@@ -18,9 +18,8 @@ def read(text: str, file: str = "<text>") -> Document:
 def read_source(source: Source, forgive: Forgive | None = None, tab_width: int = 0) -> Document:
     """Like `read`. With `forgive`, some blocks that lack indentation are accepted and reported."""
     lexer = Lexer(source, _read_at_form, tab_width)
-    tokens = lexer.scan(lexer.skip_language_line())
-    groups = Layout(source, tokens, forgive).all_groups()
-    return Document(tuple(groups), Span(source, 0, len(source.text)))
+    layout = Layout(source, lexer.scan(lexer.skip_language_line()), forgive)
+    return Document(layout.all_groups(), Span(source, 0, len(source.text)))
 
 
 def _read_at_form(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:

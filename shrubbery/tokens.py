@@ -40,7 +40,7 @@ def marker(kind: str, value: str | None, start: int, end: int) -> Token:
 
 ALPHANUMERIC = f"[A-Za-z0-9_{LETTER}{DIGIT}]"
 PLAIN_NAME = f"[A-Za-z_{LETTER}{EMOJI}][A-Za-z0-9_{LETTER}{DIGIT}{EMOJI}]*"
-NAME = rf"(?:\#%)?{PLAIN_NAME}"
+NAME = f"(?:{PLAIN_NAME}|#%{PLAIN_NAME})"
 
 # An operator holds no `//` or `/*`. It ends in `:` only if it is all colons, and in `/` only if
 # what comes before is an operator too.
@@ -51,6 +51,7 @@ _GOES_ON = f":*(?:{_SLASH}:*)*{_TAIL}+"
 _TAILED = f"(?<![:/]{{3}})(?:{_GOES_ON})+"
 OPERATOR = rf"[|~](?!{_GOES_ON})|(?:{_TAILED}|::+|\#[',;:|])(?:{_SLASH})?|{_SLASH}"
 NOT_OPERATORS = ("|", "~", "*/")  # though the pattern matches them
+_COMMON_OPERATOR = r"[-+*=<>!%$&.]+(?=[ A-Za-z(])"  # `OPERATOR` finds the same, more slowly
 
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _EXPONENT = f"(?:[eE][+-]?{_DIGITS})"
@@ -70,12 +71,12 @@ _KINDS = {  # the first that matches wins
     "name": NAME,
     "bracket": r"[][(){}'«»]",
     "separator": r"[,;]|[:|](?=[ \r\n])",
-    "newline": r"(?://[^\r\n]*)?(?:\r\n?|\n)",
+    "newline": r"\n|(?://[^\r\n]*|)(?:\r\n?|\n)",
     "integer": r"[0-9]{1,18}(?=[]) ,;:'\r\n]|\Z)",
     "number": rf"(?<!{_AFTER_OPERAND})[+-]?(?=\.?[0-9])|(?=[0-9])",
     "keyword": f"~{PLAIN_NAME}",
     "racket": r"~?#\{",
-    "operator": rf"[+-](?=\.[0-9])|{OPERATOR}",
+    "operator": rf"{_COMMON_OPERATOR}|[+-](?=\.[0-9])|{OPERATOR}",
     "string": r'#?"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"',
     "constant": f"#[A-Za-z]{ALPHANUMERIC}*",
     "comment": r"//[^\r\n]*|/\*|#![ /][^\r\n]*(?:(?<=\\)\r?\n[^\r\n]*)*",

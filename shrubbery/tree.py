@@ -114,13 +114,13 @@ def _height_over(items: Sequence[Node]) -> int:
     return 1 + max([item.height for item in items])
 
 
-def _unsealed(kind: type) -> Any:
-    """A node is filled in as a mutable twin of its kind, then sealed by taking its real class."""
-    plain = {name: getattr(object, name) for name in ("__new__", "__setattr__", "__delattr__")}
-    return type(f"Unsealed{kind.__name__}", (kind,), {"__slots__": (), **plain})
+def _unsealed(slots: tuple[str, ...]) -> Any:
+    """A node is filled in as a mutable class with its slots, then sealed by taking its real one."""
+    mutable = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}
+    return type("Unsealed", (Node,), {"__slots__": slots, **mutable})
 
 
-_UnsealedAtom, _UnsealedCompound = _unsealed(Atom), _unsealed(Compound)
+_UnsealedAtom, _UnsealedCompound = _unsealed(Atom.__slots__), _unsealed(Compound.__slots__)
 
 # `new_atom(Identifier, "x")` is `Identifier("x")` in two thirds of the time, for busy loops.
 new_atom, new_compound = Atom.__new__, Compound.__new__
