@@ -43,6 +43,18 @@ PROGRAMS = {
         foldl(cons, [], filter(is_integer, [1, "a", 2]))
         foldl(map, [1, 2], [fun (x): x + 1, fun (x): [x]])
         try: map(fun (): 1, [1]) ~catch: filter(fun (x): walk(x), [1])""",
+    "lists that are not linked yet": """
+        fun made(): map(fun (x): x * 2, filter(fun (x): x > 1, [1, 2, 3]))
+        fun keep(l): fun (): l
+        [is_list(made()), is_empty(made()), length(made()), first(made()), rest(made())]
+        [cons(0, made()), cons(made(), []), made() == [4, 6], append(made(), made()), keep(made())]
+        let l = made(): [map(fun (x): x + 1, l), first(l), map(fun (x): x - 1, l), l]
+        [map(fun (x): made(), made()), map(fun (x): x + 1, []), filter(fun (x): #false, made())]
+        [foldl(fun (x, l): map(fun (y): x + y, l), made(), made()), map(is_integer, made())]
+        def mutable kept = made()
+        block: def mutable l = made(); kept := l; [keep(fun (): l), kept]
+        [try: made()(1) ~catch: 1, try: map(keep, made(), made()) ~catch: 2]
+        try: foldl(keep, 0, made()) ~catch: if made() | 1 | 2""",
     "closures made in a loop": """
         fun make(n, all): if n == 0 | all | make(n - 1, cons(fun (): n, all))
         fun named(n, all):
@@ -172,6 +184,29 @@ def test_retired_code_shares_its_variables_with_the_new():
     assert assert_agree(*texts) == ["12", "124"]
 
 
+def test_stated_uses_see_the_state_and_change_none_of_it(run):
+    program = """
+import uses
+def mutable total = 0
+def next = (block: def mutable n = 0; fun (): n := n + 1; total := total + n; [n, total])
+fun scaled(k): map(fun (x): x * k, [1, 2])
+def doubled = (let l = scaled(2): fun (): l)
+next()
+check:
+  ~uses: '[next(), doubled(), scaled(3), (block: total := %(int_arg(0, 5)); 0)]'
+  ~is [[2, 3], [2, 4], [3, 6], 0]
+next()
+check:
+  ~uses: 'first(next()) + total + %(int_arg(0, 5)) < 12'
+  ~is #true
+[next(), total]"""
+    plain, compiled = run(program), run(program, "--compile")
+    assert compiled == plain
+    assert compiled.out == "[1, 1]\n[2, 3]\n[[3, 6], 6]\n"
+    assert compiled.err.count("check failed") == 1
+    assert "first(next()) + total + 3 < 12" in compiled.err
+
+
 def test_views_see_the_state_and_change_none_of_it(moe, monkeypatch):
     entries = """
 def mutable total = 0
@@ -196,6 +231,16 @@ def test_the_pile_is_counted(run, monkeypatch):
     for kept in "cons(n, l)", "[l]", "fun (): l", "append(map(id, l), l)", "cons(big + n, l)":
         program = f"def big = {'9' * 9000}\nfun id(x): x\nfun f(n, l): f(n + 1, {kept})\nf(0, [1])"
         assert "memory limit" in run(program, "--compile", "--max-depth", 9).err
+
+
+def test_lists_that_are_not_linked_yet_count_as_memory(run, monkeypatch):
+    monkeypatch.setattr(pile, "MAX_OBJECTS", 40_000)
+    program = """
+import loops
+def zeros = map(fun (n): 0, range(0, 1000))
+fun keep(n, all): let l = map(fun (x): x * n, zeros): n == 0 || keep(n - 1, fun (): [l, all])
+keep(200, 0)"""
+    assert "memory limit" in run(program, "--compile", "--max-depth", 9).err
 
 
 def test_it_is_compiled_code_that_runs(monkeypatch):

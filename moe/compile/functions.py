@@ -63,11 +63,15 @@ class FunctionOfFun(Function):
         self.params: list[str] = []
         self.captured: dict[str, Variable] = {}
         self.captured_code: dict[str, None] = {}
-        self.blueprint = Blueprint(fun, self.params, self.captured)
-        self.blueprint_name = self.out.place(fun, "fun", self.blueprint)
         self.refers_to_itself = False
         self.loops = False
         self.result: Kind = None
+
+    @cached_property
+    def blueprint(self) -> str:
+        """The name of its `Blueprint`, once its body is written."""
+        blueprint = Blueprint(self.fun, self.params, self.captured, self.result is int)
+        return self.out.place(self.fun, "fun", blueprint)
 
     def capture(self, variable: Variable, local: Local, is_called: bool = False) -> None:
         if local.home is self:
@@ -109,7 +113,7 @@ class FunctionOfFun(Function):
         return [head, *indented(self.body())]
 
     def body(self) -> list[str]:
-        lines, hand_over = self.out.lines, f"return hand_over({self.blueprint_name}, locals())"
+        lines, hand_over = self.out.lines, f"return hand_over({self.blueprint}, locals())"
         if not lines:
             return [hand_over]
         # With no limit on steps, they are counted only to have the pile counted now and then.

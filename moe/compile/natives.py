@@ -6,16 +6,19 @@ Lists and the store always hold `Value`s, so the built-ins, `interp` and the vie
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeAlias, final
+from itertools import repeat, starmap
+from typing import Any, NamedTuple, TypeAlias, cast, final
 
 from moe.core.exp import Exp, FunE, PlaceE
-from moe.core.values import FALSE, TRUE, VOID, BoolV, ClosV, IntV, Value
+from moe.core.values import EMPTY, FALSE, TRUE, VOID, BaseValue, BoolV, ClosV, IntV, ListV, Value
 from moe.core.variables import Location, Variable
 
-Native: TypeAlias = "int | bool | Value"
+Native: TypeAlias = "int | bool | Array | Value"
 Code = Callable[..., Any]  # a function that the compiler wrote; calls.py says how it is called
 
 BOXES = frozenset((IntV, BoolV))
+
+blank: Callable[[type], Any] = object.__new__  # `__init__` costs more than all the rest
 
 
 def native(value: Value) -> Native:
@@ -24,8 +27,39 @@ def native(value: Value) -> Native:
 
 def boxed(value: Native) -> Value:
     if not isinstance(value, int):
-        return value
+        return value.linked() if isinstance(value, Array) else value
     return TRUE if value is True else FALSE if value is False else IntV(value)
+
+
+@final
+class Array(BaseValue):
+    """Integers that `map` or `filter` gave. The next of those, or `foldl`, takes them as they are.
+
+    Linking a list costs more than mapping it. So that is put off until the array is boxed, and
+    then the array turns into a `ListV`, for all who hold it.
+    """
+
+    __slots__ = ListV.__slots__  # Python lets an object change to a class with the same slots
+    first: list[int]  # until then, all of them
+
+    def __init__(self, integers: list[int]) -> None:
+        self.first = integers
+
+    def linked(self) -> ListV:
+        first, *others = self.first
+        rest, length = EMPTY, 0
+        links, boxes = starmap(blank, repeat((ListV,))), starmap(blank, repeat((IntV,)))
+        for item, link, box in zip(reversed(others), links, boxes, strict=False):
+            box.value = item
+            link.first = box
+            link.rest = rest
+            link.length = link.cells = length = length + 1
+            link.depth = 0
+            rest = link
+        head: Any = self
+        head.__class__ = ListV
+        head.__init__(IntV(first), rest)
+        return cast(ListV, head)
 
 
 class Blueprint(NamedTuple):
@@ -34,6 +68,7 @@ class Blueprint(NamedTuple):
     fun: FunE
     params: list[str]
     captured: dict[str, Variable]
+    gives_integers: bool  # whether that is sure
 
     def substituted(self, variables: Mapping[str, Any]) -> FunE:
         """The function that `interp` would have, given the values of those that it captured."""

@@ -113,8 +113,8 @@ def _modulo(out: Writer, exp: AppE, arguments: list[Python], slowly: str) -> Pyt
     return _small(out, f"{left} % {right} if {right} else {slowly}", slowly)
 
 
-def _is_a(kind: type) -> Shortcut:
-    return lambda out, exp, arguments, _: Python(f"type({arguments[0]}) is {kind.__name__}", bool)
+def _type_is(test: str) -> Shortcut:
+    return lambda out, exp, arguments, _: Python(f"type({arguments[0]}) {test}", bool)
 
 
 # By name and number of arguments. They charge no steps, so they serve only if there is no limit.
@@ -125,7 +125,7 @@ SHORTCUTS: dict[tuple[str, int], Shortcut] = {
     ("is_empty", 1): _is_empty,
     ("length", 1): _length,
     ("modulo", 2): _modulo,
-    ("is_integer", 1): _is_a(int),
-    ("is_boolean", 1): _is_a(bool),
-    ("is_list", 1): _is_a(ListV),
+    ("is_integer", 1): _type_is("is int"),
+    ("is_boolean", 1): _type_is("is bool"),
+    ("is_list", 1): _type_is("in LISTS"),
 }

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from moe.compile.calls import Call, TailCall, finish, not_boolean
 from moe.compile.failures import MARK, CatchableError, FailureError, attempt, failure
-from moe.compile.lists import LOOPS, prepend
+from moe.compile.lists import LISTS, can_loop, loop, prepend
 from moe.compile.namespace import Namespace
 from moe.compile.natives import BOXES, Blueprint, Cell, Closure, Code, Native, boxed, native
 from moe.core import faults, state
@@ -62,8 +62,9 @@ class Runtime:
             *(CatchableError, Closure, ListV, StringV, SymbolV),
         ]
         values.update({helper.__name__: helper for helper in helpers})
-        values.update({MARK: True}, BOXES=BOXES, EMPTY=EMPTY, VOID=VOID, machine=machine)
-        values.update(deepest=min(machine.max_depth, DEEPEST), owner=machine.store.owner)
+        values.update({MARK: True}, BOXES=BOXES, LISTS=LISTS, EMPTY=EMPTY, VOID=VOID)
+        values.update(machine=machine, owner=machine.store.owner)
+        values.update(deepest=min(machine.max_depth, DEEPEST))
 
     # Calls
 
@@ -77,17 +78,13 @@ class Runtime:
             if len(function.fun.params) == len(arguments):
                 return (self._interpret_call, call, [function, *map(boxed, arguments)])
             raise failure(faults.wrong_count(function, len(arguments)), call.site)
+        if type(function) is BuiltinV and can_loop(function.name, arguments):
+            return loop(function.name, arguments, depth + 1, call.site, self.machine)
         operands = [boxed(function), *map(boxed, arguments)]
         outcome = attempt(call.site, call_builtin, operands, self.machine)
         if isinstance(outcome, BaseValue):
             return native(outcome)
-        assert isinstance(function, BuiltinV)
-        callback, call = operands[1], Call(call.site)
-        if type(callback) is Closure and (loop := LOOPS.get((function.name, callback.arity))):
-            if not self.namespace.counts_steps and type(items := operands[-1]) is ListV:
-                attempt(call.site, self.machine.spend, items.length)  # to have the pile counted
-            return loop(depth + 1, call, callback.code, arguments)
-        return self._answer(depth, call, outcome)
+        return self._answer(depth, Call(call.site), outcome)
 
     def _answer(self, depth: int, call: Call, builtin: Calling) -> Native:
         """Make the calls that a built-in asks for, until it has its value."""

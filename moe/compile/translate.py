@@ -77,7 +77,7 @@ def translate_function(variable: Global, namespace: Namespace) -> str:
         function = Translator(namespace).top_level_function(variable, fun, result)
     except TooLargeError:
         function = Translator(namespace).top_level_function(variable, fun, None, is_too_large=True)
-    namespace.blueprints[variable] = function.blueprint
+    namespace.blueprints[variable] = namespace.values[function.blueprint]
     return "\n".join([*function.definition(), ""])
 
 
@@ -306,7 +306,7 @@ class Translator:
         if function.refers_to_itself:
             out.line("expect_cycles()")
         out.allocates = True
-        out.store(Python(f"Closure({code}, {arity}, {function.blueprint_name})", Closure), name)
+        out.store(Python(f"Closure({code}, {arity}, {function.blueprint})", Closure), name)
         return Local(name, self.function, function.known)
 
     def enter(self, function: FunctionOfFun, name: str, body: Exp | None) -> None:

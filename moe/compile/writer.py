@@ -87,7 +87,10 @@ class Writer:
         return value.kind or self.kinds.get(value.text)
 
     def require(self, kind: type, values: list[Python], otherwise: str) -> None:
-        """Check those that are not known to be of that kind. `otherwise` raises the error."""
+        """Check those that are not known to be of that kind.
+
+        `otherwise` boxes them for the core, which raises the error; or boxing links an `Array`.
+        """
         unsure = dict.fromkeys(value.text for value in values if self.kind_of(value) is not kind)
         if unsure:
             tests = [f"type({text}) is not {kind.__name__}" for text in unsure]
