@@ -166,11 +166,12 @@ def _text_groups(lines: list[_Line]) -> tuple[Group, ...]:
         starts_blank, ends_blank = lines[0].is_blank(), lines[-1].is_blank()
         if len(lines) == 2 and starts_blank and ends_blank:
             lines = lines[:1]
-        elif ends_blank:
-            lines = lines[starts_blank:-1]
-            lines[-1].newline = None
         else:
-            lines = lines[starts_blank:]
+            if starts_blank:
+                lines = lines[1:]
+            if ends_blank:
+                lines = lines[:-1]
+                lines[-1].newline = None
     shared = min((line.indentation for line in lines if line.pieces), default=0)
     groups = []
     for line in lines:

@@ -24,7 +24,7 @@ from shrubbery.tree import (
     new_compound,
 )
 
-Kind = TypeVar("Kind", bound=Node)
+Built = TypeVar("Built", bound=Node)
 
 # Told of the start of each block or `|` that was accepted though it lacks indentation, and of the
 # number of spaces that strict shrubbery wants before it. A block also has its `:`.
@@ -57,7 +57,7 @@ class Layout:
         self.token = self.later.pop()
         return token
 
-    def node(self, kind: type[Kind], items: Any, start: int) -> Kind:
+    def node(self, kind: type[Built], items: Any, start: int) -> Built:
         """A node that reaches from `start` to the end of the latest term."""
         return new_compound(kind, items, _new_tuple(Span, (self.source, start, self.end)))
 

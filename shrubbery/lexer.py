@@ -50,11 +50,12 @@ _new_tuple = tuple.__new__  # makes a Span in half the time that its constructor
 class Lexer:
     def __init__(self, source: Source, read_at_form: ReadAtForm, tab_width: int = 0) -> None:
         self.source = source
-        self.shapes = stand_ins(source.text)
+        self.shapes = stand_ins(source.text)  # what the patterns match, in place of the text
         self.read_at_form = read_at_form
         self.pairs = OpenPairs(source)
         self.line_start = 0
         self.ruler = Ruler(source.text, tab_width)
+        # In a plain text, a column is just the distance from the start of its line.
         self.is_plain = source.text.isascii() and "\t" not in source.text
         if (surrogate := first_surrogate(source.text)) is not None:
             raise self.stray(surrogate)

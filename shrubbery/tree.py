@@ -10,7 +10,7 @@ from shrubbery.source import NOWHERE, Span
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    Kind = TypeVar("Kind", bound="Node")
+    Built = TypeVar("Built", bound="Node")
 
 Content = TypeVar("Content", covariant=True)
 
@@ -43,7 +43,7 @@ class Atom(Node, Generic[Content]):
     size = 1
     height = 1
 
-    def __new__(cls: type[Kind], value: Any, span: Span = NOWHERE, origin: Any = None) -> Kind:
+    def __new__(cls: type[Built], value: Any, span: Span = NOWHERE, origin: Any = None) -> Built:
         atom: Any = _UnsealedAtom()
         atom.value = value
         atom.span = span
@@ -70,8 +70,8 @@ class Compound(Node, Generic[Item]):
     items: tuple[Item, ...]
 
     def __new__(
-        cls: type[Kind], items: Sequence[Node], span: Span = NOWHERE, origin: Any = None
-    ) -> Kind:
+        cls: type[Built], items: Sequence[Node], span: Span = NOWHERE, origin: Any = None
+    ) -> Built:
         size = 1
         for item in items:
             size += item.size

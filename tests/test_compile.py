@@ -145,7 +145,7 @@ def test_language_checks_and_examples(path):
 FAULTS = [
     (calls.finish, "call = call.under(logic)", "pass"),
     (calls.finish, "logic = call.logic\n        elif", "pass\n        elif"),
-    (functions.FunctionOfFun.go_round, "if self._has_logic", "if False"),
+    (functions.FunctionOfFun.loop_again, "if self._has_logic", "if False"),
     (functions.FunctionOfFun.looping_as, " and self._can_loop", ""),
     (translate.Translator.logic, "depth - 1, None", "depth, call"),
 ]
@@ -173,6 +173,11 @@ def test_later_texts_redefine_what_compiled_code_calls():
         "top([1])",
     )
     assert seen[4:6] == ["102", "[111, 10]"]
+
+
+def test_retired_code_may_give_another_kind_of_value():
+    texts = ("def size = (fun (): fun (l): length(l))()", 'fun length(l): "?"', "map(size, [[]])")
+    assert assert_agree(*texts) == ['["?"]']
 
 
 def test_retired_code_shares_its_variables_with_the_new():

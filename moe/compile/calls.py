@@ -11,10 +11,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeAlias, final
 
-from moe.compile.failures import attempt
+from moe.compile.failures import attempt, failure
 from moe.compile.natives import Native, boxed
 from moe.core import faults
-from moe.core.exp import LogicE
+from moe.core.exp import IfE, LogicE
 from moe.syntax.origins import Site
 
 TailCall: TypeAlias = tuple[Any, ...]
@@ -67,5 +67,7 @@ def _caller_for(size: int) -> Callable[[TailCall, int, Call], Native | TailCall]
     return eval(f"lambda tail, depth, call: tail[0](depth, call, {arguments})")  # type: ignore[no-any-return]
 
 
-def not_boolean(logic: LogicE, value: Native) -> None:
-    attempt(logic.site, faults.check_boolean, boxed(value), logic)
+def not_boolean(user: IfE | LogicE, value: Native) -> None:
+    if isinstance(user, IfE):
+        raise failure(faults.not_a_test(boxed(value), user.site), user.site)
+    attempt(user.site, faults.check_boolean, boxed(value), user)

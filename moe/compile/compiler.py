@@ -42,7 +42,7 @@ class Compiler:
 
     def evaluate(self, form: Exp, machine: Machine) -> Value:
         """As `interp` does. Call it on a deep stack, which puts Python's limit back afterwards."""
-        self._catch_up()
+        self._drop_stale_code()
         code = self.code_for(form)
         if code is None:
             return interp(form, machine)
@@ -52,7 +52,7 @@ class Compiler:
         except FailureError as failure:
             error = failure.located()
         finally:
-            self.namespace.give_back()
+            self.namespace.write_back()
         raise error
 
     def function_of(self, variable: Global) -> FunE | None:
@@ -60,7 +60,7 @@ class Compiler:
         return step.exp if step and type(step.exp) is FunE else None
 
     def code_for(self, form: Exp) -> Code | None:
-        """None for `fun f`, whose turn will come, and for a form that has nothing to gain."""
+        """None for `fun f`, which is compiled at its first use, and for a trivial form."""
         kinds = set(map(type, expressions_in(form)))
         if (type(form) is FunE and form.itself) or kinds.isdisjoint((AppE, FunE, GlobalE)):
             return None
@@ -74,7 +74,7 @@ class Compiler:
         exec(compile(definition, "<moe>", "exec"), self.namespace.values, defined)
         return defined.popitem()[1]
 
-    def _catch_up(self) -> None:
+    def _drop_stale_code(self) -> None:
         """Start afresh if a later text has changed what a name in the code means, or holds."""
         namespace, owner = self.namespace, self.session.machine.store.owner
         is_new_text = namespace.values["owner"] is not owner  # each starts with a fork
@@ -82,4 +82,4 @@ class Compiler:
         redefined = self.session.redefined[self.redefinitions :]
         self.redefinitions += len(redefined)
         if any(map(namespace.relies_on, redefined)) or (is_new_text and namespace.is_relinked()):
-            self.runtime.move_to(namespace.blank())
+            self.runtime.switch_to(namespace.emptied())

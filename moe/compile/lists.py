@@ -10,7 +10,8 @@ from typing import Any
 
 from moe.compile.calls import Call, finish
 from moe.compile.failures import attempt, failure
-from moe.compile.natives import BOXES, Array, Closure, Code, Native, blank, boxed
+from moe.compile.namespace import Namespace
+from moe.compile.natives import BOXES, Array, Closure, Code, Native, allocate, boxed
 from moe.core.builtins import not_a_verdict
 from moe.core.machine import Machine
 from moe.core.values import EMPTY, MAX_LIST_LENGTH, IntV, ListV, list_of
@@ -23,13 +24,13 @@ LOOPS = {"map": 1, "filter": 1, "foldl": 2}  # and how many arguments each gives
 
 def prepend(site: Site, item: Native, rest: ListV) -> ListV:
     if type(item) is int:
-        first = blank(IntV)
+        first = allocate(IntV)
         first.value = item
     else:
         first = boxed(item)
     if type(first) is ListV or rest.length == MAX_LIST_LENGTH:
         return attempt(site, ListV, first, rest)
-    link: ListV = blank(ListV)
+    link: ListV = allocate(ListV)
     link.first = first
     link.rest = rest
     link.length = rest.length + 1
@@ -38,12 +39,14 @@ def prepend(site: Site, item: Native, rest: ListV) -> ListV:
     return link
 
 
-def can_loop(name: str, arguments: tuple[Native, ...]) -> bool:
-    """Whether this is a right call of one of the `LOOPS`, and its function is compiled."""
+def can_loop(name: str, arguments: tuple[Native, ...], namespace: Namespace) -> bool:
+    """Whether this is a right call of one of the `LOOPS`, with a function of that namespace."""
     if name not in LOOPS or len(arguments) != 1 + LOOPS[name]:
         return False
     function, items = arguments[0], arguments[-1]
-    return type(function) is Closure and function.arity == LOOPS[name] and type(items) in LISTS
+    if type(function) is not Closure or function.code.__globals__ is not namespace.values:
+        return False  # after a redefinition, an older function's blueprint may be wrong
+    return function.arity == LOOPS[name] and type(items) in LISTS
 
 
 def loop(name: str, arguments: tuple[Any, ...], depth: int, site: Site, machine: Machine) -> Native:

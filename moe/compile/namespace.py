@@ -31,15 +31,15 @@ class Namespace:
     ) -> None:
         self.machine = machine
         self.counts_steps = counts_steps  # whether there is a limit on them
-        self.function_of = function_of  # if the variable is sure to hold one
+        self.function_of = function_of  # the `fun` that a variable is sure to hold, if any
         self.values = values
         self.locals: set[str] = set()  # of the form that is being translated
         self.counts: dict[str, int] = {}  # how many of those have each stem
-        self.names: dict[Global, str] = {}
-        self.codes: dict[Global, str] = {}  # of functions, which are values under another name
+        self.names: dict[Global, str] = {}  # of each variable's copy
+        self.codes: dict[Global, str] = {}  # of each function's `def`; its copy is a `Closure`
         self.blueprints: dict[Global, Blueprint] = {}
         self.links: dict[GlobalE, Global] = {}  # what the code takes each name to mean
-        self.borrowed: list[Global] = []  # mutable variables whose copy is newer than the store
+        self.unsaved: list[Global] = []  # mutable variables whose copy is newer than the store
 
     def start_form(self) -> None:
         self.locals, self.counts = set(), {}
@@ -80,7 +80,7 @@ class Namespace:
             self.codes[function] = self.constant(function.identifier.value, None)
         return self.codes[function]
 
-    def blank(self) -> Namespace:
+    def emptied(self) -> Namespace:
         """Another for the same session, with no names yet."""
         return Namespace(self.machine, self.counts_steps, self.function_of, {})
 
@@ -91,14 +91,14 @@ class Namespace:
         """Whether a later text has given some name in the code another meaning."""
         return any(self.machine.definition_of(exp) is not old for exp, old in self.links.items())
 
-    def keep(self, variable: Global, value: Native) -> None:
+    def set_copy(self, variable: Global, value: Native) -> None:
         self.values[self.names[variable]] = value
         if variable.is_mutable:
-            self.borrowed.append(variable)
+            self.unsaved.append(variable)
 
-    def give_back(self) -> None:
+    def write_back(self) -> None:
         """Bring the store up to date, before anything but compiled code can see it."""
-        while self.borrowed:
-            variable = self.borrowed.pop()
+        while self.unsaved:
+            variable = self.unsaved.pop()
             self.machine.define(variable, boxed(self.values[self.names[variable]]))
             self.values[self.names[variable]] = None

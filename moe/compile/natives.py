@@ -1,6 +1,7 @@
 """Values as compiled code holds them: Python's own integers and booleans, and the rest as they are.
 
-Lists and the store always hold `Value`s, so the built-ins, `interp` and the views need not know.
+`boxed` turns one into a `Value`, and `native` turns it back. Linked lists and the store always hold
+`Value`s, so the built-ins, `interp` and the views need not know.
 """
 
 from __future__ import annotations
@@ -18,7 +19,8 @@ Code = Callable[..., Any]  # a function that the compiler wrote; calls.py says h
 
 BOXES = frozenset((IntV, BoolV))
 
-blank: Callable[[type], Any] = object.__new__  # `__init__` costs more than all the rest
+# Makes an object with no fields set. For a list's link, `__init__` costs more than all the rest.
+allocate: Callable[[type], Any] = object.__new__
 
 
 def native(value: Value) -> Native:
@@ -48,7 +50,7 @@ class Array(BaseValue):
     def linked(self) -> ListV:
         first, *others = self.first
         rest, length = EMPTY, 0
-        links, boxes = starmap(blank, repeat((ListV,))), starmap(blank, repeat((IntV,)))
+        links, boxes = starmap(allocate, repeat((ListV,))), starmap(allocate, repeat((IntV,)))
         for item, link, box in zip(reversed(others), links, boxes, strict=False):
             box.value = item
             link.first = box
@@ -68,7 +70,7 @@ class Blueprint(NamedTuple):
     fun: FunE
     params: list[str]
     captured: dict[str, Variable]
-    gives_integers: bool  # whether that is sure
+    gives_integers: bool  # whether every call is sure to
 
     def substituted(self, variables: Mapping[str, Any]) -> FunE:
         """The function that `interp` would have, given the values of those that it captured."""

@@ -12,7 +12,7 @@ from moe.compile.namespace import Namespace
 from moe.compile.natives import BOXES, Blueprint, Cell, Closure, Code, Native, boxed, native
 from moe.core import faults, state
 from moe.core.builtins import call_builtin
-from moe.core.exp import AppE, AssignE, Exp, GlobalE, IfE, MatchE, OpE, PlaceE, PrefixE, QuoteE
+from moe.core.exp import AppE, AssignE, Exp, GlobalE, MatchE, OpE, PlaceE, PrefixE, QuoteE
 from moe.core.interp import interp
 from moe.core.quoting import fill_template, matching_clause
 from moe.core.stack import Stack
@@ -43,20 +43,20 @@ class Runtime:
         self.machine = namespace.machine
         self.namespace = namespace
         self.compile_function = compile_function
-        self._furnish(namespace.values)
+        self._add_helpers(namespace.values)
 
-    def move_to(self, namespace: Namespace) -> None:
+    def switch_to(self, namespace: Namespace) -> None:
         """From now on, the functions of the old one hand every call over to `interp`."""
         self.namespace.values["deepest"] = 0
         self.namespace = namespace
-        self._furnish(namespace.values)
+        self._add_helpers(namespace.values)
 
-    def _furnish(self, values: dict[str, Any]) -> None:
-        """With all the names that compiled code takes for granted."""
+    def _add_helpers(self, values: dict[str, Any]) -> None:
+        """Define all the names that compiled code takes for granted."""
         machine = self.machine
         helpers: list[Callable[..., object]] = [
-            *(self.apply, self.operate, self.fill, self.choose, self.not_a_test),
-            *(self.load, self.new_cell, self.read, self.write, self.cannot_assign),
+            *(self.apply, self.operate, self.fill, self.choose),
+            *(self.load, self.new_cell, self.read, self.write),
             *(self.end_lap, self.hand_over, self.interpret),
             *(finish, not_boolean, prepend, expect_cycles),
             *(CatchableError, Closure, ListV, StringV, SymbolV),
@@ -78,15 +78,15 @@ class Runtime:
             if len(function.fun.params) == len(arguments):
                 return (self._interpret_call, call, [function, *map(boxed, arguments)])
             raise failure(faults.wrong_count(function, len(arguments)), call.site)
-        if type(function) is BuiltinV and can_loop(function.name, arguments):
+        if type(function) is BuiltinV and can_loop(function.name, arguments, self.namespace):
             return loop(function.name, arguments, depth + 1, call.site, self.machine)
         operands = [boxed(function), *map(boxed, arguments)]
         outcome = attempt(call.site, call_builtin, operands, self.machine)
         if isinstance(outcome, BaseValue):
             return native(outcome)
-        return self._answer(depth, Call(call.site), outcome)
+        return self._make_calls_for(depth, Call(call.site), outcome)
 
-    def _answer(self, depth: int, call: Call, builtin: Calling) -> Native:
+    def _make_calls_for(self, depth: int, call: Call, builtin: Calling) -> Native:
         """Make the calls that a built-in asks for, until it has its value."""
         try:
             operands = attempt(call.site, next, builtin)
@@ -126,7 +126,7 @@ class Runtime:
         stack.calls = depth - 1
         if call.logic is not None:
             stack.expect_boolean(call.logic)
-        self.namespace.give_back()
+        self.namespace.write_back()
         return native(interp(AppE(operands, call.site), self.machine, stack))
 
     def interpret(self, form: Exp) -> Native:
@@ -136,9 +136,6 @@ class Runtime:
 
     def operate(self, exp: OpE | PrefixE, *operands: Native) -> Native:
         return native(attempt(exp.site, exp.operator.apply, *map(boxed, operands), self.machine))
-
-    def not_a_test(self, exp: IfE, value: Native) -> NoReturn:
-        raise failure(faults.not_a_test(boxed(value), exp.site), exp.site)
 
     def fill(self, exp: QuoteE, *escapes: Native) -> Native:
         return attempt(exp.site, fill_template, exp, list(map(boxed, escapes)), self.machine)
@@ -159,7 +156,7 @@ class Runtime:
         if fun := namespace.function_of(variable):
             code = namespace.values[namespace.code_of(variable)] = self.compile_function(variable)
             value = Closure(code, len(fun.params), namespace.blueprints[variable])
-        namespace.keep(variable, native(value))
+        namespace.set_copy(variable, native(value))
 
     def new_cell(self, variable: Variable, value: Native | None = None) -> Cell:
         cell = self.machine.new_location(variable, Cell)
@@ -171,17 +168,14 @@ class Runtime:
         """For a cell that is empty, or that was made before a fork."""
         return native(attempt(exp.site, state.read, _at(exp, cell), self.machine))
 
-    def write(self, exp: AssignE, cell: Cell, value: Native) -> None:
-        assert type(exp.target) is PlaceE
-        located = AssignE(_at(exp.target, cell), VOID, exp.site)
-        attempt(exp.site, state.assign, located, boxed(value), self.machine)
-
-    def cannot_assign(self, exp: AssignE) -> None:
-        """For a top-level variable that is not mutable."""
-        attempt(exp.site, state.assign, exp, VOID, self.machine)
+    def write(self, exp: AssignE, value: Native, cell: Cell | None = None) -> None:
+        """For such a cell too, and for any variable that is not mutable."""
+        if isinstance(exp.target, PlaceE):
+            exp = AssignE(_at(exp.target, cell), VOID, exp.site)
+        attempt(exp.site, state.assign, exp, boxed(value), self.machine)
 
 
-def _at(exp: PlaceE, cell: Cell) -> PlaceE:
+def _at(exp: PlaceE, cell: Cell | None) -> PlaceE:
     return PlaceE(exp.variable, exp.site, cell)
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from moe.compile.writer import Kind, Python, Writer
-from moe.core.exp import LogicE
+from moe.compile.writer import PyExp, PyType, Writer
+from moe.core.exp import IfE, LogicE
 
 
 class Target(NamedTuple):
@@ -26,31 +26,31 @@ class NoValue:
     """The kind of code that sends nothing, since it goes round a loop again."""
 
 
-def common_kind(*kinds: Kind) -> Kind:
+def common_kind(*kinds: PyType) -> PyType:
     """Of what several branches send to one target."""
     possible = set(kinds) - {NoValue} or {NoValue}
     return possible.pop() if len(possible) == 1 else None
 
 
-def send(out: Writer, value: Python, target: Target) -> Kind:
+def send(out: Writer, value: PyExp, target: Target) -> PyType:
     if target.logic is not None:
         value = checked_boolean(out, value, target.logic)
     out.line(f"return {value}" if target.is_tail else f"{target.name} = {value}")
     return value.kind
 
 
-def checked_boolean(out: Writer, value: Python, logic: LogicE) -> Python:
+def checked_boolean(out: Writer, value: PyExp, user: IfE | LogicE) -> PyExp:
     if value.kind is not bool:
         value = out.named(value)
-        out.require(bool, [value], f"not_boolean({out.place(logic)}, {value})")
-    return Python(value.text, bool)
+        out.require(bool, [value], f"not_boolean({out.name_at(user)}, {value})")
+    return PyExp(value.text, bool)
 
 
-def send_result(out: Writer, text: str, call: str, target: Target) -> Kind:
+def send_result(out: Writer, text: str, call: str, target: Target) -> PyType:
     """Of a call, which may give a tail call that is yet to be made."""
     if target == RETURN:
-        return send(out, Python(text), target)
-    result = out.store(Python(text), target.name)
+        return send(out, PyExp(text), target)
+    result = out.store(PyExp(text), target.name)
     finished = f"finish({result}, depth + 1, {call})"
     if target.is_tail:  # the right of `&&` is a tail call only if another `&&` is waiting
         out.when(f"call is None and type({result}) is tuple", f"return {result}")

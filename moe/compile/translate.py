@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from moe.compile.calls import Call
-from moe.compile.functions import Function, FunctionOfFun, Known, Local
+from moe.compile.functions import Callee, Function, FunctionOfFun, Local
 from moe.compile.namespace import Namespace
 from moe.compile.natives import Closure
 from moe.compile.primitives import SHORTCUTS, operation, prepended
@@ -22,7 +22,7 @@ from moe.compile.targets import (
     send,
     send_result,
 )
-from moe.compile.writer import TRY_NESTING, Kind, Python, TooLargeError, Writer, indented, listed
+from moe.compile.writer import TRY_NESTING, PyExp, PyType, TooLargeError, Writer, indented, listed
 from moe.core.exp import (
     AppE,
     AssignE,
@@ -58,7 +58,7 @@ def translate_form(form: Exp, name: str, namespace: Namespace) -> str:
     try:
         out.line("depth = 0")
         out.line(f"return {translator.value(form)}")
-        lines = translator.function.body()
+        lines = [*out.declarations(), *out.lines]
     except TooLargeError:
         lines = [f"return interpret({namespace.constant('too_large', form)})"]
     return "\n".join([f"def {name}():", *indented(lines), ""])
@@ -67,12 +67,13 @@ def translate_form(form: Exp, name: str, namespace: Namespace) -> str:
 def translate_function(variable: Global, namespace: Namespace) -> str:
     """The definition of a top-level function.
 
-    If it gives an integer whenever its calls of itself do, it always does, and they need no check.
+    A trial translation assumes that its calls of itself give integers. If the function then gives
+    an integer too, the assumption holds by induction, and those results need no check.
     """
     fun = namespace.function_of(variable)
     assert fun is not None
     try:
-        trial = Translator(namespace.blank()).top_level_function(variable, fun, int)
+        trial = Translator(namespace.emptied()).top_level_function(variable, fun, int)
         result = int if trial.result is int else None
         function = Translator(namespace).top_level_function(variable, fun, result)
     except TooLargeError:
@@ -94,70 +95,69 @@ class Translator:
 
     # Expressions that give their value in one place
 
-    def value(self, exp: Exp) -> Python:
+    def value(self, exp: Exp) -> PyExp:
         """Write what must come first, and give the rest, which the caller must use at once."""
         out = self.out
         match exp:
             case IntV() if exp.value.bit_length() <= MAX_LITERAL_BITS:
-                return Python(str(exp.value), int)
+                return PyExp(str(exp.value), int)
             case IntV():
-                return Python(self.namespace.constant("number", exp.value), int)
+                return PyExp(self.namespace.constant("number", exp.value), int)
             case BoolV():
-                return Python(str(exp.value), bool)
+                return PyExp(str(exp.value), bool)
             case BaseValue():
                 name = "VOID" if exp is VOID else self.namespace.constant("literal", exp)
-                return Python(name, type(exp))
+                return PyExp(name, type(exp))
             case IdE():
                 name = self.variable(exp.variable)
-                return Python(name, out.kinds.get(name))
+                return PyExp(name, out.kinds.get(name))
             case GlobalE():
                 return self.top_level(exp)
             case PlaceE():
                 cell = self.variable(exp.variable)
-                return Python(
-                    f"{cell}.held if {_is_at_hand(exp, cell)} else read({out.place(exp)}, {cell})"
-                )
+                fallback = f"read({out.name_at(exp)}, {cell})"
+                return PyExp(f"{cell}.held if {_can_use_directly(exp, cell)} else {fallback}")
             case AssignE():
                 self.assign(exp, self.operand(exp.operands[0]))
                 return self.value(VOID)
             case OpE() | PrefixE():
                 return operation(out, exp, self.operands(exp.operands))
             case ListE():
-                items, site = Python("EMPTY", ListV), out.place(exp, "list", exp.site)
+                items, site = PyExp("EMPTY", ListV), out.name_at(exp, "list", exp.site)
                 for item in reversed(self.operands(exp.operands)):
                     items = prepended(out, site, item, out.named(items))
                 return items
             case QuoteE():
                 escapes = self.operands(exp.operands)
-                return Python(f"fill({listed(out.place(exp, 'template'), *escapes)})", SyntaxV)
+                return PyExp(f"fill({listed(out.name_at(exp, 'template'), *escapes)})", SyntaxV)
             case FunE():
-                return Python(self.closure(exp, "function").name, Closure)
+                return PyExp(self.closure(exp, "function").name, Closure)
             case AppE() if shortcut := self.shortcut(exp):
                 return shortcut
             case AppE() | IfE() | LogicE() | LetE() | CellsE() | MatchE() | TryE() | StandInE():
                 name = out.temporary()
                 out.kinds[name] = self.deliver(exp, Target(name))
-                return Python(name, out.kinds[name])
+                return PyExp(name, out.kinds[name])
             case _:
                 assert_never(exp)
 
-    def operand(self, exp: Exp) -> Python:
+    def operand(self, exp: Exp) -> PyExp:
         return self.out.named(self.value(exp))
 
-    def operands(self, exps: Sequence[Exp]) -> list[Python]:
+    def operands(self, exps: Sequence[Exp]) -> list[PyExp]:
         return [self.operand(exp) for exp in exps]
 
     # Expressions that pass their target on
 
-    def deliver(self, exp: Exp, target: Target) -> Kind:
+    def deliver(self, exp: Exp, target: Target) -> PyType:
         """Write the code that sends the value to the target, and give its class if it is known."""
         match exp:
             case AppE():
                 shortcut = self.shortcut(exp)
                 return send(self.out, shortcut, target) if shortcut else self.call(exp, target)
             case IfE():
-                test = self.test(exp)
-                return self.either(test.text, exp.then, exp.otherwise, target)
+                test = checked_boolean(self.out, self.value(exp.operands[0]), exp)
+                return self.branch(test.text, exp.then, exp.otherwise, target)
             case LogicE():
                 return self.logic(exp, target)
             case LetE():
@@ -176,16 +176,9 @@ class Translator:
             case _:
                 return send(self.out, self.value(exp), target)
 
-    def test(self, exp: IfE) -> Python:
-        test = self.value(exp.operands[0])
-        if test.kind is not bool:
-            test = self.out.named(test)
-            self.out.require(bool, [test], f"not_a_test({self.out.place(exp)}, {test})")
-        return test
-
-    def either(self, test: str, then: Exp | Python, otherwise: Exp, target: Target) -> Kind:
+    def branch(self, test: str, then: Exp | PyExp, otherwise: Exp, target: Target) -> PyType:
         with self.out.block(f"if {test}"):
-            if isinstance(then, Python):
+            if isinstance(then, PyExp):
                 kind = send(self.out, then, target)
             else:
                 kind = self.deliver(then, target)
@@ -195,20 +188,20 @@ class Translator:
         with self.out.block("else"):
             return common_kind(kind, self.deliver(otherwise, target))
 
-    def logic(self, exp: LogicE, target: Target) -> Kind:
+    def logic(self, exp: LogicE, target: Target) -> PyType:
         left = self.operand(exp.operands[0])
         if target.is_tail and target.logic is None:  # as in `Stack.expect_boolean`
             self.out.when("call.logic", "depth, call = depth - 1, None")
         checked_boolean(self.out, left, exp)
-        settles = exp.operator.apply() is TRUE
+        settles = exp.operator.apply() is TRUE  # the left side that makes the right one needless
         test = left.text if settles else f"not {left}"
-        self.either(test, Python(str(settles), bool), exp.right, Target(target.name, exp))
+        self.branch(test, PyExp(str(settles), bool), exp.right, Target(target.name, exp))
         return bool
 
-    def match(self, exp: MatchE, target: Target) -> Kind:
+    def match(self, exp: MatchE, target: Target) -> PyType:
         out, subject = self.out, self.value(exp.operands[0])
         chosen, values, kinds = out.temporary(), out.temporary(), []
-        out.line(f"{chosen}, {values} = choose({out.place(exp, 'patterns')}, {subject})")
+        out.line(f"{chosen}, {values} = choose({out.name_at(exp, 'patterns')}, {subject})")
         for number, clause in enumerate(exp.clauses):
             with out.block(f"if {chosen} == {number}"):
                 if clause.variables:
@@ -216,13 +209,13 @@ class Translator:
                 kinds.append(self.deliver(clause.body, target))
         return common_kind(*kinds)
 
-    def try_(self, exp: TryE, target: Target) -> Kind:
+    def try_(self, exp: TryE, target: Target) -> PyType:
         """The handler stands outside of `except`, which would hold on to the error."""
         out, result = self.out, self.out.temporary()
         with out.block("try", TRY_NESTING):
             kind = self.deliver(exp.body, Target(result))
         out.line(f"except CatchableError: {result} = None")
-        return self.either(f"{result} is not None", Python(result, kind), exp.handler, target)
+        return self.branch(f"{result} is not None", PyExp(result, kind), exp.handler, target)
 
     # Variables
 
@@ -243,7 +236,7 @@ class Translator:
             return
         if type(rhs) is FunE and not variable.is_mutable:
             self.locals[variable] = self.closure(rhs, variable.identifier.value)
-            value = Python(self.locals[variable].name)
+            value = PyExp(self.locals[variable].name)
         elif variable.is_mutable:
             value = self.value(rhs)
         else:
@@ -254,43 +247,43 @@ class Translator:
             cell = self.variable(exp.cell.variable) if exp.cell else self.new_cell(variable, value)
             out.line(f"{self.bind(variable)} = {cell}")
 
-    def new_cell(self, variable: Variable, *value: Python) -> str:
+    def new_cell(self, variable: Variable, *value: PyExp) -> str:
         return f"new_cell({listed(self.namespace.constant('variable', variable), *value)})"
 
-    def top_level(self, exp: GlobalE) -> Python:
+    def top_level(self, exp: GlobalE) -> PyExp:
         out, variable = self.out, self.namespace.definition_of(exp)
         name = self.namespace.name_of(variable)
         if variable.builtin:
-            return Python(name, BuiltinV)
+            return PyExp(name, BuiltinV)
         if name not in out.kinds:
-            out.when(f"{name} is None", f"load({out.place(exp)})")
+            out.when(f"{name} is None", f"load({out.name_at(exp)})")
         if variable.is_mutable:  # a later operand may assign it
-            return out.store(Python(name))
-        return Python(name, out.kinds.setdefault(name))
+            return out.store(PyExp(name))
+        return PyExp(name, out.kinds.setdefault(name))
 
-    def assign(self, exp: AssignE, value: Python) -> None:
-        out, at = self.out, self.out.place(exp)
+    def assign(self, exp: AssignE, value: PyExp) -> None:
+        out, at = self.out, self.out.name_at(exp)
         if isinstance(exp.target, PlaceE):
             cell = self.variable(exp.target.variable)
             if exp.target.variable.is_mutable:
-                out.when(_is_at_hand(exp.target, cell), f"{cell}.held = {value}")
-                out.line(f"else: write({at}, {cell}, {value})")
+                out.when(_can_use_directly(exp.target, cell), f"{cell}.held = {value}")
+                out.line(f"else: write({at}, {value}, {cell})")
             else:
-                out.line(f"write({at}, {cell}, {value})")
+                out.line(f"write({at}, {value}, {cell})")
         elif (variable := self.namespace.definition_of(exp.target)).is_mutable:
             out.assigned.add(name := self.namespace.name_of(variable))
             out.when(f"{name} is None", f"load({at})")
             out.line(f"{name} = {value}")
         else:
-            out.line(f"cannot_assign({at})")
+            out.line(f"write({at}, {value})")
 
     # Functions
 
     def top_level_function(
-        self, variable: Global, fun: FunE, result: Kind, is_too_large: bool = False
+        self, variable: Global, fun: FunE, result: PyType, is_too_large: bool = False
     ) -> FunctionOfFun:
         name, code = self.namespace.name_of(variable), self.namespace.code_of(variable)
-        function = FunctionOfFun(fun, Known(code, len(fun.params), result), self.function)
+        function = FunctionOfFun(fun, Callee(code, len(fun.params), result), self.function)
         function.out.kinds[name] = Closure  # it has been loaded, or it would not be running
         self.enter(function, name, None if is_too_large else fun.body)
         return function
@@ -299,14 +292,14 @@ class Translator:
         out, arity = self.out, len(fun.params)
         code = self.namespace.fresh(fun.itself.identifier.value if fun.itself else spelling)
         name = self.namespace.fresh(f"{code}_value")
-        function = FunctionOfFun(fun, Known(code, arity), self.function)
+        function = FunctionOfFun(fun, Callee(code, arity), self.function)
         self.enter(function, name, fun.body)
         for line in function.definition():
             out.line(line)
         if function.refers_to_itself:
             out.line("expect_cycles()")
         out.allocates = True
-        out.store(Python(f"Closure({code}, {arity}, {function.blueprint})", Closure), name)
+        out.store(PyExp(f"Closure({code}, {arity}, {function.blueprint})", Closure), name)
         return Local(name, self.function, function.known)
 
     def enter(self, function: FunctionOfFun, name: str, body: Exp | None) -> None:
@@ -321,7 +314,7 @@ class Translator:
 
     # Calls
 
-    def shortcut(self, exp: AppE) -> Python | None:
+    def shortcut(self, exp: AppE) -> PyExp | None:
         callee, *arguments = exp.operands
         if self.namespace.counts_steps or type(callee) is not GlobalE:
             return None
@@ -329,20 +322,20 @@ class Translator:
         if type(builtin) is not BuiltinV or (builtin.name, len(arguments)) not in SHORTCUTS:
             return None
         function, *values = self.operands(exp.operands)
-        call = self.out.place(exp, value=Call(exp.site))
-        slowly = f"apply({listed('depth', call, function, *values)})"
-        return SHORTCUTS[builtin.name, len(values)](self.out, exp, values, slowly)
+        call = self.out.name_at(exp, value=Call(exp.site))
+        fallback = f"apply({listed('depth', call, function, *values)})"
+        return SHORTCUTS[builtin.name, len(values)](self.out, exp, values, fallback)
 
-    def call(self, exp: AppE, target: Target) -> Kind:
+    def call(self, exp: AppE, target: Target) -> PyType:
         if len(exp.operands) > MAX_OPERANDS:
             raise TooLargeError
         out, known = self.out, self.known_function(exp)
-        call = out.place(exp, value=Call(exp.site, target.logic))
+        call = out.name_at(exp, value=Call(exp.site, target.logic))
         if known and target == RETURN and (loop := self.function.looping_as(known)):
-            loop.go_round(call, self.operands(exp.operands[1:]))
+            loop.loop_again(call, self.operands(exp.operands[1:]))
             return NoValue
 
-        def called(code: str, arguments: list[Python]) -> str:
+        def called(code: str, arguments: list[PyExp]) -> str:
             if target.is_tail:
                 return f"({listed(code, call, *arguments)})"
             return f"{code}({listed('depth + 1', call, *arguments)})"
@@ -352,18 +345,18 @@ class Translator:
                 self.function.capture(callee.variable, self.locals[callee.variable], is_called=True)
             text = called(known.code, self.operands(exp.operands[1:]))
             if known.result and not target.is_tail and target.logic is None:
-                return send(self.out, Python(text, known.result), target)
+                return send(self.out, PyExp(text, known.result), target)
         else:
             function, *arguments = self.operands(exp.operands)
             text = f"apply({listed('depth', call, function, *arguments)})"
             if function.kind is BuiltinV:
-                return send(self.out, Python(text), target)
+                return send(self.out, PyExp(text), target)
             if function.kind in (None, Closure):
                 fits = f"type({function}) is Closure and {function}.arity == {len(arguments)}"
                 text = f"{called(f'{function}.code', arguments)} if {fits} else {text}"
         return send_result(out, text, call, target)
 
-    def known_function(self, exp: AppE) -> Known | None:
+    def known_function(self, exp: AppE) -> Callee | None:
         """What is called, if that is sure to be a function that takes these arguments."""
         callee, known = exp.operands[0], None
         if type(callee) is IdE:
@@ -372,13 +365,13 @@ class Translator:
             variable = self.namespace.definition_of(callee)
             if fun := self.namespace.function_of(variable):
                 self.top_level(callee)
-                known = self.function.around(fun) or Known(
+                known = self.function.enclosing(fun) or Callee(
                     self.namespace.code_of(variable), len(fun.params)
                 )
         return known if known and known.arity == len(exp.operands) - 1 else None
 
 
-def _is_at_hand(exp: PlaceE, cell: str) -> str:
+def _can_use_directly(exp: PlaceE, cell: str) -> str:
     """The test that the cell is this store's own, and that its definition has run."""
     is_own = f"{cell}.owner is owner"
     return f"{is_own} and {cell}.held is not None" if exp.variable.stands_for else is_own

@@ -14,19 +14,18 @@ MAX_NESTING = 80  # Python allows 100 levels of indentation
 TRY_NESTING = 5  # and only 20 of `try`
 MAX_LINES = 20_000
 
-
-Kind = type | None  # the class of a value, if that is known
+PyType = type | None  # the class of a value, if that is known
 
 
 class TooLargeError(Exception):
     """Python's compiler would refuse the code, or take longer than it is worth."""
 
 
-class Python(NamedTuple):
-    """An expression."""
+class PyExp(NamedTuple):
+    """The text of a Python expression, and the class of its value."""
 
     text: str
-    kind: Kind = None
+    kind: PyType = None
 
     def __str__(self) -> str:
         return self.text
@@ -43,7 +42,7 @@ class Writer:
         self.indent = ""
         self.nesting: int = outer.nesting + 2 if outer else 0  # for a `def`, and its loop
         self.temporaries = 0
-        self.kinds: dict[str, Kind] = dict(outer.kinds) if outer else {}
+        self.kinds: dict[str, PyType] = dict(outer.kinds) if outer else {}
         self.assigned: set[str] = set()  # top-level variables
         self.allocates = False
 
@@ -68,28 +67,32 @@ class Writer:
             self.line("pass")
         self.indent, self.nesting, self.temporaries, self.kinds = before
 
+    def declarations(self) -> list[str]:
+        return [f"global {listed(*sorted(self.assigned))}"] if self.assigned else []
+
     def temporary(self) -> str:
         self.temporaries += 1
         self.kinds.pop(name := f"t{self.temporaries}", None)
         return name
 
-    def store(self, value: Python, name: str = "") -> Python:
+    def store(self, value: PyExp, name: str = "") -> PyExp:
         name = name or self.temporary()
         self.line(f"{name} = {value}")
         self.kinds[name] = value.kind
-        return Python(name, value.kind)
+        return PyExp(name, value.kind)
 
-    def named(self, value: Python) -> Python:
+    def named(self, value: PyExp) -> PyExp:
         """Evaluate it now, unless it is a name or a number already."""
         return value if value.text.isidentifier() or value.is_literal else self.store(value)
 
-    def kind_of(self, value: Python) -> Kind:
+    def kind_of(self, value: PyExp) -> PyType:
         return value.kind or self.kinds.get(value.text)
 
-    def require(self, kind: type, values: list[Python], otherwise: str) -> None:
+    def require(self, kind: type, values: list[PyExp], otherwise: str) -> None:
         """Check those that are not known to be of that kind.
 
-        `otherwise` boxes them for the core, which raises the error; or boxing links an `Array`.
+        `otherwise` calls the core, which raises the error. Only for an `Array` does it return,
+        and by then that has become a `ListV`.
         """
         unsure = dict.fromkeys(value.text for value in values if self.kind_of(value) is not kind)
         if unsure:
@@ -97,7 +100,7 @@ class Writer:
             self.when(" or ".join(tests), otherwise)
         self.kinds.update(dict.fromkeys(unsure, kind))
 
-    def place(self, exp: Redex, stem: str = "at", value: object = None) -> str:
+    def name_at(self, exp: Redex, stem: str = "at", value: object = None) -> str:
         """A name for the expression, or for a `value` that belongs to it, by line and column."""
         span = exp.site.key.span
         return self.namespace.constant(f"{stem}_{span.line}_{span.column}", value or exp)
