@@ -19,6 +19,7 @@ from shrubbery.tree import (
     Compound,
     Group,
     Node,
+    Operator,
     Parens,
     Quotes,
     new_compound,
@@ -194,12 +195,12 @@ class Layout:
             token = self.token
             kind = token.kind
             if token.starts_line and terms:
-                if kind != "operator" or not token.column > first.column:
+                if type(token.value) is not Operator or not token.column > first.column:
                     break
                 if continued_at is not None and _differ(token.column, continued_at):
                     raise self.misplaced("line it up with the operator that starts the line above")
                 continued_at, after_bar = token.column, False
-            if kind == "atom" or kind == "operator":
+            if kind == "atom":
                 terms.append(token.value)
                 self.end = token.end
                 self.token = self.later.pop()

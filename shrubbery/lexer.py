@@ -106,7 +106,7 @@ class Lexer:
                 if value == "~" or (value in "*/" and text.startswith("*/", start)):
                     raise self.stray(start)
                 span = _new_tuple(Span, (source, start, position))
-                token.kind, token.value = "operator", new_atom(Operator, value, span)
+                token.kind, token.value = "atom", new_atom(Operator, value, span)
             elif kind == "integer":
                 span = _new_tuple(Span, (source, start, position))
                 token.kind, token.value = "atom", new_atom(Integer, int(value), span)

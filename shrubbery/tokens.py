@@ -12,7 +12,7 @@ from shrubbery.columns import Column
 class Token:
     """`kind` is the punctuation itself (`:`, `|`, `;`, `,`, `«`, `#//`), or one of these:
 
-    atom, operator   `value` is the term
+    atom             `value` is the term, which may be an operator
     open, close      a pair; `value` is the opener's text
     splice           an `@` form; `value` is its terms
     end              the end of the text
