@@ -20,19 +20,21 @@ from shrubbery.tree import (
     Compound,
     Group,
     Node,
+    Operator,
     Parens,
     Quotes,
     new_compound,
 )
 
-Kind = TypeVar("Kind", bound=Node)
+Built = TypeVar("Built", bound=Node)
 
 # Told of the start of each block or `|` that was accepted though it lacks indentation, and of the
 # number of spaces that strict shrubbery wants before it. A block also has its `:`.
 Forgive = Callable[[Span, int, Span | None], None]
 
 _PAIRS = {"(": Parens, "[": Brackets, "{": Braces, "«": Parens}
-_ENDS_SEQUENCE = ("close", "end", ",")
+_ENDS_SEQUENCE = {"close", "end", ","}
+_ENDS_GROUP = {*_ENDS_SEQUENCE, ";", "|"}
 _CONTINUED = re.compile(r"\\[ \t]*[\r\n]")
 _new_tuple = tuple.__new__
 
@@ -47,16 +49,17 @@ class Layout:
     def __init__(self, source: Source, tokens: list[Token], forgive: Forgive | None = None) -> None:
         self.source = source
         self.forgive = forgive
-        self.next_token = iter(self.attach_group_comments(tokens)).__next__
-        self.token = self.next_token()
+        self.later = self.attach_group_comments(tokens)[::-1]  # the tokens after `token`
+        self.token = self.later.pop()
         self.end = 0  # where the latest term ended
         self.depth = 0
 
     def take(self) -> Token:
-        token, self.token = self.token, self.next_token()
+        token = self.token
+        self.token = self.later.pop()
         return token
 
-    def node(self, kind: type[Kind], items: Any, start: int) -> Kind:
+    def node(self, kind: type[Built], items: Any, start: int) -> Built:
         """A node that reaches from `start` to the end of the latest term."""
         return new_compound(kind, items, _new_tuple(Span, (self.source, start, self.end)))
 
@@ -194,15 +197,15 @@ class Layout:
             token = self.token
             kind = token.kind
             if token.starts_line and terms:
-                if kind != "operator" or not token.column > first.column:
+                if type(token.value) is not Operator or not token.column > first.column:
                     break
                 if continued_at is not None and _differ(token.column, continued_at):
                     raise self.misplaced("line it up with the operator that starts the line above")
                 continued_at, after_bar = token.column, False
-            if kind == "atom" or kind == "operator":
+            if kind == "atom":
                 terms.append(token.value)
                 self.end = token.end
-                self.token = self.next_token()
+                self.token = self.later.pop()
             elif kind == "open":
                 terms.append(self.pair())
             elif kind == "splice":
@@ -223,7 +226,7 @@ class Layout:
                     raise self.error("a `|` cannot share a line that an operator continues")
                 self.alternatives(terms, first)
         token = self.token
-        if not token.starts_line and token.kind not in ("close", "end", ",", ";", "|"):
+        if not token.starts_line and token.kind not in _ENDS_GROUP:
             if token.kind == "#//":
                 raise self.error("a `#//` goes at the start of a group, or before a `|`")
             raise self.error("nothing can follow a block in its group", "put it on a new line")

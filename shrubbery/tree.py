@@ -10,7 +10,7 @@ from shrubbery.source import NOWHERE, Span
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    Kind = TypeVar("Kind", bound="Node")
+    Built = TypeVar("Built", bound="Node")
 
 Content = TypeVar("Content", covariant=True)
 
@@ -43,7 +43,7 @@ class Atom(Node, Generic[Content]):
     size = 1
     height = 1
 
-    def __new__(cls: type[Kind], value: Any, span: Span = NOWHERE, origin: Any = None) -> Kind:
+    def __new__(cls: type[Built], value: Any, span: Span = NOWHERE, origin: Any = None) -> Built:
         atom: Any = _UnsealedAtom()
         atom.value = value
         atom.span = span
@@ -70,8 +70,8 @@ class Compound(Node, Generic[Item]):
     items: tuple[Item, ...]
 
     def __new__(
-        cls: type[Kind], items: Sequence[Node], span: Span = NOWHERE, origin: Any = None
-    ) -> Kind:
+        cls: type[Built], items: Sequence[Node], span: Span = NOWHERE, origin: Any = None
+    ) -> Built:
         size = 1
         for item in items:
             size += item.size
@@ -114,13 +114,13 @@ def _height_over(items: Sequence[Node]) -> int:
     return 1 + max([item.height for item in items])
 
 
-def _unsealed(kind: type) -> Any:
-    """A node is filled in as a mutable twin of its kind, then sealed by taking its real class."""
-    plain = {name: getattr(object, name) for name in ("__new__", "__setattr__", "__delattr__")}
-    return type(f"Unsealed{kind.__name__}", (kind,), {"__slots__": (), **plain})
+def _unsealed(slots: tuple[str, ...]) -> Any:
+    """A node is filled in as a mutable class with its slots, then sealed by taking its real one."""
+    mutable = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}
+    return type("Unsealed", (Node,), {"__slots__": slots, **mutable})
 
 
-_UnsealedAtom, _UnsealedCompound = _unsealed(Atom), _unsealed(Compound)
+_UnsealedAtom, _UnsealedCompound = _unsealed(Atom.__slots__), _unsealed(Compound.__slots__)
 
 # `new_atom(Identifier, "x")` is `Identifier("x")` in two thirds of the time, for busy loops.
 new_atom, new_compound = Atom.__new__, Compound.__new__
