@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from itertools import count
 
 from moe.cli.arguments import Arguments
 from moe.cli.documents import load_document, save_document
@@ -14,28 +13,20 @@ from moe.handouts.tex.state import Options
 from moe.handouts.tex.translate import translate
 from moe.host import terminal
 
-MAX_TRACED = 10_000
-
 
 def main(arguments: Arguments) -> int:
     if arguments.engine and not arguments.verify:
         raise UsageError("`--engine` has no effect without `--verify`")
     project = Project(*load_document(arguments, any_code_page=True))
-    numbers = count(1)
-
-    def trace(step: str) -> None:
-        if (number := next(numbers)) <= MAX_TRACED:
-            _say(step)
-        elif number == MAX_TRACED + 1:
-            _say(f"... only the first {MAX_TRACED:,} steps are shown")
-
     keep = frozenset("\\" + name.removeprefix("\\") for name in arguments.keep or ())
     options = Options(keep, arguments.inline, arguments.verify)
     if arguments.verify:
         from moe.handouts.tex.verify import verified  # only this needs a process
 
         options = verified(project, options, arguments.engine or "pdflatex", _say)
-    translation = translate(project, options, trace if arguments.trace else None)
+    if arguments.trace:  # but not the trials of `--verify`
+        options = options._replace(trace=_say)
+    translation = translate(project, options)
     for message in translation.messages:
         terminal.report(message)
     save_document(arguments, project.original, translation.text)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.macros import Macro, Tokens
+from moe.handouts.tex.macros import Macro
 from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import is_command
+from moe.handouts.tex.tokens import Tokens, is_command
 
 _SIGNS_OF_PARTS = {"_", "^", "\\ensuremath"}  # without these, a command is taken for one symbol
 _KEY = re.compile(r"[\[{,]\s*[A-Za-z][\w /.-]*=\s*\Z")
@@ -16,14 +16,14 @@ _KEY = re.compile(r"[\[{,]\s*[A-Za-z][\w /.-]*=\s*\Z")
 def braced_if_needed(name: str, macro: Macro, tokens: Tokens, run: Pass) -> Tokens:
     """The expansion, with what it needs to mean here what the use meant."""
     group, pending = run.groups[-1], run.pending
-    if group.reader:
-        run.doubt(name, f"`{group.reader}` may read it in a special way")
+    if group.special_reader:
+        run.doubt(name, f"`{group.special_reader}` may read it in a special way")
     if run.shorthands and any(character in macro.body for character in run.shorthands):
         run.doubt(name, "its punctuation is special in this language, but not in the preamble")
     if pending is not None:
         if pending.command == "\\dots" and group.is_math and macro.pattern.delimiters:
             run.doubt(name, "`\\dots` chooses its height by what follows it")
-        first = tokens[0] if tokens else run.input.peek()
+        first = tokens[0] if tokens else run.input.peek_nonblank()
         if first in ("[", "*") and latex.may_take_option(pending.command, group.is_math):
             can_be_grouped = not (group.is_math or "&" in tokens or any(map(is_command, tokens)))
             return ["{", *tokens, "}"] if can_be_grouped else ["\\relax", *tokens]

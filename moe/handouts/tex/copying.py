@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.effects import HAS_EFFECTS, is_display, note_effects, plain_argument
+from moe.handouts.tex.effects import is_display, note_effects, plain_argument
 from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.state import Pass
 
@@ -29,14 +29,14 @@ def copy_text(text: str, run: Pass) -> None:
 def copy_punctuation(token: str, run: Pass) -> None:
     """A brace, a dollar sign or an ampersand."""
     if token == "{":
-        run.output.silent(token)
+        run.output.invisible(token)
         _open_brace(run)
     elif token == "}":
-        run.output.silent(token)
+        run.output.invisible(token)
         _close_brace(run)
     else:
         is_empty_formula = run.groups[-1].opener == "$" and run.output.pieces[-1] == "$"
-        run.output.text(" " * is_empty_formula + token)  # `$$` would start a display
+        run.output.text(f" {token}" if is_empty_formula else token)  # `$$` would start a display
         run.pending = None
         if token == "&":
             _end_cell(run)
@@ -61,7 +61,7 @@ def _open_brace(run: Pass) -> None:
     run.open_group("{", context, is_math, is_known)
     run.output.in_paragraph |= pending is not None
     if pending is not None and pending.command in latex.SPECIAL_READERS:
-        run.groups[-1].reader = pending.command
+        run.groups[-1].special_reader = pending.command
 
 
 def _close_brace(run: Pass) -> None:
@@ -70,7 +70,7 @@ def _close_brace(run: Pass) -> None:
             if run.options.verify:  # perhaps it is verbatim, in a way that only TeX knows
                 return
             raise run.input.error("this `}` closes no group")
-        run.hides_formulas |= run.groups[-1].is_math
+        run.formula_may_be_open |= run.groups[-1].is_math
         run.close_group()
     was_in_paragraph = run.groups[-1].was_in_paragraph
     run.close_group()
@@ -117,5 +117,4 @@ def copy_command(name: str, run: Pass) -> None:
             run.pending = PendingCommand(name, context, arguments)
     elif name == "\\\\":
         run.pending = PendingCommand(name, Context.PLAIN)  # it may take an option
-    if name in HAS_EFFECTS or latex.may_be_conditional(name):
-        note_effects(name, run)
+    note_effects(name, run)

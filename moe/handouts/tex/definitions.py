@@ -6,23 +6,18 @@ import re
 
 from moe.diagnostics.errors import MoeError
 from moe.handouts.tex import latex
-from moe.handouts.tex.declarations import NotSimpleError, read_declaration, read_declared_name
-from moe.handouts.tex.expansion import DEFINERS, expand_once, nested, trace, true_name
+from moe.handouts.tex.expansion import EXPANDERS, expand_once, nested, trace, true_name
 from moe.handouts.tex.groups import Context, Meaning, PendingCommand
 from moe.handouts.tex.macros import (
     Alias,
-    Tokens,
     make_macro,
     read_argument,
     read_group,
     read_latex_parameters,
     read_parameter_text,
-    without_layout,
 )
 from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import SPACE, Input, is_command
-
-PREFIXES = ("\\global", "\\long", "\\outer", "\\protected")
+from moe.handouts.tex.tokens import SPACE, Input, Tokens, is_command, without_layout
 
 _LETS = ("\\let", "\\futurelet")
 _RENEWERS = ("\\renewcommand", "\\renewenvironment", "\\RenewDocumentCommand")
@@ -39,58 +34,37 @@ def define(first: str, run: Pass) -> bool:
     source = run.input
     with source.looking_ahead():
         words = _words(first, run)
-        name = read_name(words[-1], source) if words[-1] in DEFINERS else None
-    if words[-1] not in DEFINERS:
-        return False
-    if name is None or name == "\\csname" or not is_command(name) or _stays(name, words[-1], run):
-        if first == words[-1]:
+        definer = words[-1]
+        if definer not in latex.DEFINERS:
+            return False
+        name = read_name(definer, source)
+    if name is None or name == "\\csname" or not is_command(name) or must_stay(name, definer, run):
+        if first == definer:
             _prepare_to_copy(first, run)
         return False
     _words(first, run)
     run.defining = name
-    is_starred = source.peek() == "*"
-    read_name(words[-1], source)
+    is_starred = source.peek_nonblank() == "*"
+    read_name(definer, source)
     meaning = _read_meaning(name, words, is_starred, run)
     run.defining = ""
     if run.to_keep.has(name):  # reading it has shown that it must stay
         run.must_start_again = True
-    elif words[-1] != "\\providecommand" or name not in run.meanings:
-        is_global = "\\global" in words or words[-1] in ("\\gdef", "\\xdef")
-        _remove(words[-1], name, meaning, is_global, run)
+    elif definer != "\\providecommand" or name not in run.meanings:
+        is_global = "\\global" in words or definer in ("\\gdef", "\\xdef")
+        remove_definition(definer, name, meaning, is_global, run)
         is_standard = name in latex.COMMON and name not in latex.NOTATION
-        if run.in_preamble and (is_standard or words[-1] == "\\providecommand"):
+        if run.in_preamble and (is_standard or definer == "\\providecommand"):
             run.doubt(name, "the class or a package may define it too")
     return True
 
 
-def declare(declarer: str, run: Pass) -> bool:
-    """The same as `define`, for the further definitions that `--inline` expands."""
-    source = run.input
-    with source.looking_ahead():
-        try:
-            with source.looking_ahead():
-                name, _ = read_declared_name(declarer, source)
-            names = list(read_declaration(declarer, source)) if name else []
-        except NotSimpleError as reason:
-            run.keep(name, str(reason))
-            names = [name]
-            if reason.is_verbatim:
-                run.verbatim_environments.add(name[1:])
-        except MoeError:
-            return False  # it is not ours to judge
-    if not names or any(_stays(each, declarer, run) for each in names):
-        for each in names:  # an environment's two ends stay together
-            run.keep(each, None)
-        return False
-    for each, macro in read_declaration(declarer, source).items():
-        _remove(declarer, each, macro, False, run)
-    return True
-
-
-def _remove(definer: str, name: str, meaning: Meaning, is_global: bool, run: Pass) -> None:
+def remove_definition(
+    definer: str, name: str, meaning: Meaning, is_global: bool, run: Pass
+) -> None:
     run.meanings.define(name, meaning, run.groups, is_global)
-    run.removed.setdefault(name, run.input.span)
-    run.known_to_end.clear()
+    run.remove(name, "macro")
+    run.known_to_terminate.clear()
     run.output.assignment()
     trace(f"{definer} defines {name}", run)
 
@@ -98,24 +72,23 @@ def _remove(definer: str, name: str, meaning: Meaning, is_global: bool, run: Pas
 def _words(first: str, run: Pass) -> list[str]:
     """Any prefixes, and then the command that they apply to."""
     words = [first]
-    while words[-1] in PREFIXES:
+    while words[-1] in latex.PREFIXES:
         words.append(true_name(run.input.next_nonblank() or SPACE, run))
     return words
 
 
 def read_name(definer: str, source: Input) -> str | None:
-    token = source.next_nonblank()
-    if definer.endswith(("def", "let")) and definer not in latex.DEFINERS:
-        return token
-    if token == "*":
-        token = source.next_nonblank()
-    if token != "{":
-        return token
+    """After TeX's own definers it is the next token. LaTeX's allow a star, and braces."""
+    if definer in latex.DEFINERS and not definer.endswith("command"):
+        return source.next_nonblank()
+    source.accept("*")
+    if not source.accept("{"):
+        return source.next_nonblank()
     inside = [token for token in without_layout(read_group(definer, source)) if token != SPACE]
     return inside[0] if len(inside) == 1 else None
 
 
-def _stays(name: str, definer: str, run: Pass) -> bool:
+def must_stay(name: str, definer: str, run: Pass) -> bool:
     if definer in _RENEWERS and name not in run.meanings and not _may_renew(name, run):
         run.keep(name, None if name not in run.removed else "here, LaTeX's own is redefined")
     elif definer == "\\providecommand" and name in latex.COMMON and name not in run.meanings:
@@ -151,9 +124,10 @@ def _prepare_to_copy(definer: str, run: Pass) -> None:
     """The name is copied as it is. In the body, other macros are expanded where that is safe."""
     source = run.input
     context = Context.ARGUMENT if definer in ("\\edef", "\\xdef") else Context.DEFERRED
-    pending = PendingCommand(definer, context, groups=1)
     with source.looking_ahead():
-        pending.groups += source.peek() == "{" or _is_starred_group(source)
+        source.accept("*")
+        groups = 2 if source.accept("{") else 1  # the name may be in one
+    with source.looking_ahead():
         name = read_name(definer, source)
         operands = [name] if name and is_command(name) else []
         try:
@@ -174,12 +148,7 @@ def _prepare_to_copy(definer: str, run: Pass) -> None:
             pass  # it is not ours to judge
     note_redefinition(name, run)
     copy_as_operands(operands, "a definition that stays refers to it here", run)
-    run.pending = None if definer in _LETS else pending
-
-
-def _is_starred_group(source: Input) -> bool:
-    with source.looking_ahead():
-        return source.next_nonblank() == "*" and source.next_nonblank() == "{"
+    run.pending = None if definer in _LETS else PendingCommand(definer, context, groups=groups)
 
 
 def copy_as_operands(tokens: Tokens, reason: str, run: Pass) -> None:
@@ -247,10 +216,9 @@ def _fully_expanded(name: str, text: Tokens, run: Pass) -> Tokens:
             meaning, own_name = run.meanings.get(token), true_name(token, run)
             if own_name == "\\noexpand" and source.queue[-1:] != [_END]:
                 tokens.append(source.next() or "")
-            elif own_name == "\\unexpanded" and source.peek() == "{":
-                tokens += [
-                    t for t in read_argument(own_name, source) for _ in range(1 + (t == "#"))
-                ]
+            elif own_name == "\\unexpanded" and source.peek_nonblank() == "{":
+                for each in read_argument(own_name, source):
+                    tokens += ["#", "#"] if each == "#" else [each]
             elif getattr(meaning, "is_protected", False) or not expand_once(token, run, True):
                 tokens.append(token)
                 if is_command(own_name) and _only_tex_can_expand(own_name, run):
@@ -259,5 +227,5 @@ def _fully_expanded(name: str, text: Tokens, run: Pass) -> Tokens:
 
 
 def _only_tex_can_expand(name: str, run: Pass) -> bool:
-    is_expandable = name in ("\\csname", "\\expandafter") or name in run.arities
+    is_expandable = name in EXPANDERS or name in run.arities
     return is_expandable or latex.may_be_conditional(name) or bool(_CHANGING.fullmatch(name))

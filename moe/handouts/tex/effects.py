@@ -8,16 +8,13 @@ from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
 from moe.handouts.tex.groups import Context, PendingCommand
-from moe.handouts.tex.macros import Tokens, bracketed
+from moe.handouts.tex.macros import bracketed
 from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded
 from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import shown
+from moe.handouts.tex.tokens import Tokens, as_text
 
 _ESCAPES = re.compile("escapeinside|escapechar|mathescape|commandchars|texcl")
 _OPTION = re.compile(r"\s*\[(?:[^\]{}]|\{[^{}]*\})*")
-_MATH_PAIRS = {"\\(": "\\)", "\\[": "\\]"}
-_OPENERS = ("\\begingroup", "\\bgroup")
-_CLOSERS = ("\\endgroup", "\\egroup", *_MATH_PAIRS.values())
 
 
 def note_effects(name: str, run: Pass) -> None:
@@ -25,10 +22,11 @@ def note_effects(name: str, run: Pass) -> None:
         _note_conditional(name, run)
     if name in ("\\begin", "\\end"):
         _copy_environment(name, run)
-    elif name in _OPENERS or name in _MATH_PAIRS:
+    elif name in ("\\begingroup", "\\bgroup", "\\(", "\\["):
         run.pending = None
-        run.open_group("\\begingroup", Context.PLAIN, name in _MATH_PAIRS or run.groups[-1].is_math)
-    elif name in _CLOSERS:
+        is_math = name in ("\\(", "\\[") or run.groups[-1].is_math
+        run.open_group("\\begingroup", Context.PLAIN, is_math)
+    elif name in ("\\endgroup", "\\egroup", "\\)", "\\]"):
         _end_group(run)
     elif name in ("\\fi", "\\repeat"):
         closed = 2 if name == "\\repeat" else 1  # the loop, and its test
@@ -57,21 +55,19 @@ def _note_names(name: str, run: Pass) -> None:
         if name == "\\newif":
             run.known_conditionals.update(operands)
         copy_as_operands(operands, f"`{name}` looks at the name itself", run)
-    elif name in latex.DEFINERS:
+    elif name in latex.OTHER_DEFINERS:
         with source.looking_ahead():
-            groups = latex.DEFINERS[name] + (source.peek() in ("{", "*"))
+            groups = latex.OTHER_DEFINERS[name] + (source.peek_nonblank() in ("{", "*"))
             defined = read_name(name, source)
         note_redefinition(defined, run)
         copy_as_operands([defined] if defined else [], f"`{name}` needs the name itself", run)
-        run.arities.setdefault(defined or "", int(name == "\\DeclarePairedDelimiter"))
+        run.arities.setdefault(defined or "", 1 if name == "\\DeclarePairedDelimiter" else 0)
         run.pending = PendingCommand(name, Context.DEFERRED, groups=groups)
     elif name in latex.DEFERRERS:
-        arguments, groups = latex.ARGUMENTS.get(name, 0), latex.DEFERRERS[name]
-        run.pending = PendingCommand(name, Context.DEFERRED, arguments, groups)
-    elif name in latex.LOOPS:
         if name == "\\foreach":
             keep_names_in(_text_before(["i", "n"], run), "a loop has a variable of this name", run)
-        run.pending = PendingCommand(name, Context.DEFERRED, groups=1 + (name == "\\foreach"))
+        arguments, groups = latex.ARGUMENTS.get(name, 0), latex.DEFERRERS[name]
+        run.pending = PendingCommand(name, Context.DEFERRED, arguments, groups)
     elif name in latex.QUOTERS:
         run.pending = PendingCommand(name, Context.QUOTED)
     elif name in latex.BY_NAME:
@@ -100,18 +96,18 @@ def _note_setup(name: str, run: Pass) -> None:
         if at and not run.input.queue:
             _copy_verbatim(re.escape(at[0]), run)
             run.set_at_letter(at[1] == "11")
-        else:
+        elif not run.options.verify:
             message = f"this `{name}` is not followed, so check the text that it affects"
-            if not run.options.verify:
-                run.warn(name, message, Label(run.input.span))
+            run.warn(message, Label(run.input.span))
 
 
 def _note_loader(name: str, run: Pass) -> None:
     with run.input.looking_ahead():
-        options = shown(bracketed(name, run.input) or ())
+        options = as_text(bracketed(name, run.input) or ())
         files = plain_argument(run)
     for language, characters in latex.SHORTHANDS.items():
-        run.shorthands += characters * bool(re.search(language, options))
+        if re.search(language, options):
+            run.shorthands += characters
     note_loaded(name, files, run)
     if name == "\\documentclass":
         if run.has_class and run.open_files:
@@ -132,17 +128,7 @@ def _text_before(end: Tokens, run: Pass) -> str:
     with run.input.looking_ahead():
         while tokens[-len(end) :] != end and len(tokens) < 300:
             tokens.append(run.input.next() or end[-1])
-    return shown(tokens[: -len(end)])
-
-
-HAS_EFFECTS = latex.commands(
-    "begin end fi repeat makeatletter makeatother includeonly input@path newcounter newtheorem "
-    "ExplSyntaxOn"
-).union(
-    *(_OPENERS, _CLOSERS, _MATH_PAIRS, LOADERS, latex.VERBATIM, latex.VERBATIM_MAKERS),
-    *(latex.INSPECTORS, latex.DEFINERS, latex.DEFERRERS, latex.LOOPS, latex.QUOTERS),
-    *(latex.BY_NAME, latex.RECODERS, latex.XSPACE_SETTINGS),
-)
+    return as_text(tokens[: -len(end)])
 
 
 def _note_conditional(name: str, run: Pass) -> None:
@@ -150,7 +136,7 @@ def _note_conditional(name: str, run: Pass) -> None:
     is_primitive = name in latex.CONDITIONALS or name in run.known_conditionals
     if name == "\\ifcsname":
         run.keep("\\" + _text_before(["\\endcsname"], run), "it is looked up by name here")
-    if is_primitive or (name[1] in "il" and run.input.peek() != "{"):
+    if is_primitive or (name[1] in "il" and run.input.peek_nonblank() != "{"):
         run.conditionals += 1
         run.pending = None
         if name == "\\iffalse" and run.groups[-1].opener != "{":  # a long comment
@@ -177,7 +163,7 @@ def _copy_environment(command: str, run: Pass) -> None:
     was_in_paragraph, is_formula = output.in_paragraph, bool(latex.MATH_ENVIRONMENT.fullmatch(name))
     if name and "\\" not in name and "#" not in name and "{" not in name:
         if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
-            run.input.next_nonblank()
+            run.input.accept("{")
             run.input.rest_of_group()
             output.text(f"{{{name}}}")
         if is_display(name, run):
@@ -206,12 +192,12 @@ def _copy_environment(command: str, run: Pass) -> None:
         run.open_group(command, Context.PLAIN, is_math, is_known)
         run.groups[-1].is_table = is_table
         if latex.SPECIAL_ENVIRONMENT.fullmatch(name):
-            run.groups[-1].reader = name
+            run.groups[-1].special_reader = name
         if is_now and (
             latex.VERBATIM_ENVIRONMENT.fullmatch(name) or name in run.verbatim_environments
         ):
             _copy_verbatim_environment(name, run)
-        elif run.input.peek() != "{":
+        elif run.input.peek_nonblank() != "{":
             run.pending = PendingCommand(command, Context.PLAIN)  # it may take an option
 
 

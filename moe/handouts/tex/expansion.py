@@ -7,18 +7,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
-from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import shortened
 from moe.handouts.tex import latex
 from moe.handouts.tex.bracing import braced_if_needed
 from moe.handouts.tex.groups import Context
-from moe.handouts.tex.macros import Alias, Macro, Tokens, match
+from moe.handouts.tex.macros import Alias, Macro, match
 from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import is_command, shown
+from moe.handouts.tex.tokens import Tokens, as_text, is_command
 
 MAX_NESTING = 150
+MAX_TRACED = 10_000
 
-DEFINERS = latex.commands("def gdef edef xdef let futurelet newcommand renewcommand providecommand")
+EXPANDERS = ("\\expandafter", "\\csname")
 
 
 def true_name(token: str, run: Pass) -> str:
@@ -32,79 +33,71 @@ def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) 
 
     It is in place if it will be written where the use stood, and is not for `\\edef` or the like.
     """
-    context = run.context
-    if macro.commands and name not in run.known_to_end and _recurs_through_conditional(name, run):
-        run.keep(name, "it recurs through a conditional, which only TeX can decide")
+    if obstacle := _obstacle(name, macro, run, is_in_place):
+        run.keep(name, obstacle)
         return False
-    if run.options.inline and name in run.used and _defines_what_stays(macro, run):
-        run.keep(name, "each use would repeat a definition that must stay")
-        return False
-    if run.options.inline and is_in_place and _shows_internals(macro, run):
-        run.keep(name, "it is made of TeX's internals")
-        return False
-    try:
-        if context is Context.PLAIN:
-            arguments = match(name, macro, run.input)
-        else:
-            arguments = _match_with_care(name, macro, run)
-    except _UnsafeError as unsafe:
-        run.keep(name, str(unsafe))
-        return False
+    arguments = match(name, macro, run.input)
     if macro.pattern.default is not None:
         run.output.assignment()  # LaTeX looks for the `[` with `\futurelet`
     tokens = macro.substitute(arguments)
     run.used.add(name)
     run.input.push(braced_if_needed(name, macro, tokens, run) if is_in_place else tokens)
     run.spend(10 + len(tokens))
-    if run.trace:
-        given = "".join(f" #{n}={{{shown(each)}}}" for n, each in enumerate(arguments, 1))
+    if run.options.trace:
+        given = "".join(f" #{n}={{{as_text(each)}}}" for n, each in enumerate(arguments, 1))
         trace(name + given, run)
     return True
 
 
 def trace(step: str, run: Pass) -> None:
-    if run.trace:
-        queue = shortened(shown(run.input.queue[:-100:-1]), 70)
-        run.trace(f"{run.input.span}: {shortened(step, 70)}\n    queue: {queue}".rstrip())
+    if len(run.steps) == MAX_TRACED:
+        run.steps.append(f"... only the first {MAX_TRACED:,} steps are shown")
+    elif run.options.trace and len(run.steps) < MAX_TRACED:
+        queue = shortened(as_text(run.input.queue[:-100:-1]), 70)
+        run.steps.append(f"{run.input.span}: {shortened(step, 70)}\n    queue: {queue}".rstrip())
 
 
-class _UnsafeError(Exception):
-    """Only TeX can tell what this use will come to."""
-
-
-def _match_with_care(name: str, macro: Macro, run: Pass) -> list[Tokens]:
-    """Here, what seems to follow the macro may not be what follows it when TeX expands it."""
-    context, (_, delimiters, default) = run.context, macro.pattern
+def _obstacle(name: str, macro: Macro, run: Pass, is_in_place: bool) -> str | None:
+    """Why this use cannot be expanded."""
+    if _recurs_through_conditional(name, macro, run):
+        return "it recurs through a conditional, which only TeX can decide"
+    if run.options.inline and name in run.used and _defines_what_stays(macro, run):
+        return "each use would repeat a definition that must stay"
+    if run.options.inline and is_in_place and _shows_internals(macro, run):
+        return "it is made of TeX's internals"
+    context, has_option = run.context, macro.pattern.default is not None
     if context is Context.QUOTED:
-        raise _UnsafeError("it is not expanded here")
+        return "it is not expanded here"
     if context is Context.DEFERRED:
         run.stored_uses.setdefault(name, run.input.span)
-        if "#" in macro.body or (default is not None and run.input.peek() in ("}", "#")):
-            raise _UnsafeError("it is used inside another definition")
-    try:
-        with run.input.looking_ahead():
-            start = run.input.position
-            try:
-                arguments = match(name, macro, run.input)
-            finally:
-                run.spend((run.input.position - start) // 4)
-    except LimitError:
-        raise
-    except MoeError:
-        raise _UnsafeError("its arguments are not all here") from None
-    for argument, delimiter in zip(arguments, delimiters, strict=True):
+        if "#" in macro.body or (has_option and run.input.peek_nonblank() in ("}", "#")):
+            return "it is used inside another definition"
+    return None if context is Context.PLAIN else _obstacle_in_arguments(name, macro, run)
+
+
+def _obstacle_in_arguments(name: str, macro: Macro, run: Pass) -> str | None:
+    """Here, what seems to follow the macro may not be what follows it when TeX expands it."""
+    with run.input.looking_ahead():
+        start = run.input.position
+        try:
+            arguments = match(name, macro, run.input)
+        except MoeError:
+            return "its arguments are not all here"
+        finally:
+            run.spend((run.input.position - start) // 4)
+    for argument, delimiter in zip(arguments, macro.pattern.delimiters, strict=True):
         if argument[-1:] == ["#"] or (delimiter and "#" in argument):
-            raise _UnsafeError("its argument is a parameter of another definition")
+            return "its argument is a parameter of another definition"
         if {"\\fi", "\\else"}.intersection(argument) and not _has_conditional(argument):
-            raise _UnsafeError("its argument holds a part of a conditional")
-    return match(name, macro, run.input)
+            return "its argument holds a part of a conditional"
+    return None
 
 
 def _defines_what_stays(macro: Macro, run: Pass) -> bool:
-    if macro.commands.isdisjoint(DEFINERS):
+    if macro.commands.isdisjoint(latex.DEFINERS):
         return False
     tokens = [token for token in macro.body if token not in ("{", "*")]
-    return any(first in DEFINERS and second in run.kept for first, second in pairwise(tokens))
+    return any(first in latex.DEFINERS and second in run.kept for first, second in pairwise(tokens))
 
 
 def _shows_internals(macro: Macro, run: Pass) -> bool:
@@ -118,25 +111,27 @@ def _has_conditional(tokens: Tokens | set[str]) -> bool:
     return any(map(latex.may_be_conditional, tokens))
 
 
-def _recurs_through_conditional(name: str, run: Pass) -> bool:
+def _recurs_through_conditional(name: str, macro: Macro, run: Pass) -> bool:
+    if not macro.commands or name in run.known_to_terminate:
+        return False
     pending = [name]
     reached: set[str] = set()
     while pending:
-        macro = run.meanings.get(pending.pop())
-        new = macro.commands - reached if isinstance(macro, Macro) else set()
+        meaning = run.meanings.get(pending.pop())
+        new = meaning.commands - reached if isinstance(meaning, Macro) else set()
         reached |= new
         pending += new
     run.spend(len(reached))
     if name in reached and _has_conditional(reached):
         return True
-    run.known_to_end.add(name)
+    run.known_to_terminate.add(name)
     return False
 
 
 @contextmanager
 def nested(run: Pass) -> Iterator[None]:
     if run.nesting == MAX_NESTING:
-        raise run.endless()
+        raise run.endless_error()
     run.nesting += 1
     yield
     run.nesting -= 1
@@ -148,7 +143,7 @@ def expand_once(token: str, run: Pass, wants_name: bool = False) -> bool:
     if isinstance(macro, Macro):
         return expand_macro(token, macro, run)
     name = true_name(token, run)
-    if name not in ("\\expandafter", "\\csname"):
+    if name not in EXPANDERS:
         return False
     with nested(run):
         return _expandafter(run) if name == "\\expandafter" else _csname(run, wants_name)
@@ -161,10 +156,10 @@ def _expandafter(run: Pass) -> bool:
     if first is None or second is None:
         raise source.error("`\\expandafter` needs two tokens after it")
     is_own = isinstance(run.meanings.get(second), Macro)
-    if is_own or true_name(second, run) in ("\\expandafter", "\\csname") or not is_command(second):
+    if is_own or true_name(second, run) in EXPANDERS or not is_command(second):
         source.next()
         source.next()
-        wants_name = first in run.meanings or true_name(first, run) in DEFINERS
+        wants_name = first in run.meanings or true_name(first, run) in latex.DEFINERS
         if not is_command(second):
             source.push([first, second])
             return True
@@ -173,7 +168,7 @@ def _expandafter(run: Pass) -> bool:
             trace(f"\\expandafter puts back {first}", run)
             return True
         source.push([first, second])
-    if is_command(first) and true_name(first, run) not in ("\\expandafter", *DEFINERS):
+    if is_command(first) and true_name(first, run) not in ("\\expandafter", *latex.DEFINERS):
         run.keep(first, "`\\expandafter` here waits for something that only TeX can expand")
     return False
 

@@ -40,7 +40,7 @@ class Group:
     is_mode_known: bool = True  # whether `is_math` is more than a guess
     is_table: bool = False
     in_option: bool = False  # between the `[` and `]` after a command
-    reader: str = ""  # the command or environment, if one reads this text in a special way
+    special_reader: str = ""  # a command or environment that may not expand this text
     saved: dict[str, Meaning | None] = field(default_factory=dict)  # earlier meanings of its names
     pending: PendingCommand | None = None  # these four are as they were before it
     conditionals: int = 0

@@ -8,16 +8,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from moe.diagnostics.errors import LimitError
 from moe.diagnostics.messages import Label
+from moe.handouts.errors import limit_at
 from moe.handouts.tex.copying import copy_command
 from moe.handouts.tex.effects import plain_argument
 from moe.handouts.tex.groups import Context
 from moe.handouts.tex.latex import commands
-from moe.handouts.tex.macros import Macro, Tokens, read_argument
+from moe.handouts.tex.macros import Macro, read_argument
 from moe.handouts.tex.mentions import note_unchanged
 from moe.handouts.tex.state import OpenFile, Pass
-from moe.handouts.tex.tokens import LAYOUT, LINE_END, SPACE, Input, is_command
+from moe.handouts.tex.tokens import LAYOUT, LINE_END, SPACE, Input, Tokens, is_command
 from shrubbery.source import Source
 
 MAX_OPEN_FILES = 15  # as in TeX
@@ -77,14 +77,14 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     """Meanwhile, the input is that file."""
     outer, folders = run.input, run.folders
     if len(run.open_files) == MAX_OPEN_FILES:
-        raise LimitError(f"file limit: more than {MAX_OPEN_FILES} are open", [Label(outer.span)])
-    run.to_keep.allow_for(file)
+        raise limit_at(outer.span, f"file limit: more than {MAX_OPEN_FILES} are open")
+    run.budget.allow_for(file)
     run.spend(100 + len(file.text) // 10)
-    run.removed.setdefault(request.key, outer.span)
-    run.leading_to_files.add(run.use_name)
+    run.remove(request.key, "file")
+    run.used_to_find_files.add(run.use_name)
     if is_subfile := request.command in _SUBFILES:  # it is read inside a group
         run.pending = None
-        run.output.silent("{")
+        run.output.invisible("{")
         run.open_group("{", Context.PLAIN, run.groups[-1].is_math)
         outer.push(["}"])
     if "include" in request.command:
@@ -162,8 +162,7 @@ def _imported(run: Pass) -> str:
 def _read_request(command: str, run: Pass) -> Request | None:
     folder: str | None = ""
     if command in _IMPORTS:
-        if run.input.peek() == "*":
-            run.input.next_nonblank()
+        run.input.accept("*")
         folder = _read_file_name(run)
         if folder is not None and command.startswith("\\sub"):
             folder = posixpath.join(_imported(run), folder)
@@ -176,10 +175,9 @@ def _read_request(command: str, run: Pass) -> Request | None:
 def _read_file_name(run: Pass) -> str | None:
     """It is in braces, or else runs up to a space or a command."""
     source, tokens = run.input, []
-    if source.peek() == "{":
-        source.next_nonblank()
+    if source.accept("{"):
         return _spelled_out(source.rest_of_group() or [], run)
-    while (token := source.upcoming()) and token != "}":
+    while (token := source.peek()) and token != "}":
         if (is_command(token) and token not in run.meanings) or source.next() == SPACE:
             break
         tokens.append(token)
@@ -194,7 +192,7 @@ def _spelled_out(tokens: Tokens, run: Pass) -> str | None:
         macro = run.meanings.get(token)
         if isinstance(macro, Macro) and not macro.pattern.delimiters:
             run.used.add(token)
-            run.leading_to_files.add(token)
+            run.used_to_find_files.add(token)
             run.spend(10 + len(macro.body))
             pending += macro.substitute([])[::-1]
         elif is_command(token) or token == "#":
@@ -249,4 +247,4 @@ def _note_missing(request: Request, run: Pass) -> None:
 def _warn_of_unread(problem: str, run: Pass) -> None:
     if run.removed or run.options.inline:
         help = "" if run.options.verify else "use `--keep` for any macro that it needs"
-        run.warn(problem, problem, Label(run.input.span), help=help)
+        run.warn(problem, Label(run.input.span), help)

@@ -79,8 +79,10 @@ BY_NAME = commands(
 XSPACE_SETTINGS = commands("xspaceaddexceptions xspaceremoveexception")
 RECODERS = commands("catcode MakeShortVerb DefineShortVerb lstMakeShortInline")
 
-# These give a name a meaning, or change it, and then take so many groups to use later.
-DEFINERS = {
+DEFINERS = commands("def gdef edef xdef let futurelet newcommand renewcommand providecommand")
+PREFIXES = commands("global long outer protected")
+# These also give a name a meaning, or change it, and then take so many groups to use later.
+OTHER_DEFINERS = {
     **_taking(0, "newlength newsavebox newcount newdimen newskip newtoks newbox chardef font"),
     **_taking(0, "mathchardef DeclareMathSymbol DeclareMathAlphabet ifdef ifundef ifdefempty"),
     **_taking(0, "patchcmd pgfmathsetmacro pgfmathtruncatemacro pgfmathsetlengthmacro"),
@@ -91,11 +93,11 @@ DEFINERS = {
 # These take so many groups to use later, or more than once.
 DEFERRERS = {
     **_taking(1, "title author date everypar everymath AtEndDocument markright"),
-    **_taking(2, "markboth newcolumntype"),
+    **_taking(1, "@for @tfor whiledo @whilenum"),
+    **_taking(2, "markboth newcolumntype foreach"),
     **_taking(3, "newenvironment renewenvironment"),
     **_taking(4, "NewDocumentEnvironment RenewDocumentEnvironment"),
 }
-LOOPS = commands("foreach @for @tfor whiledo @whilenum")
 
 CONDITIONALS = commands(
     "if ifx ifcat ifnum ifdim ifodd ifcase iftrue iffalse ifmmode ifhmode ifvmode ifinner ifvoid "

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moe.handouts.tex.tokens import LAYOUT, PAR, Input, is_command, shown
-
-Tokens = list[str]
+from moe.handouts.tex.tokens import PAR, Input, Tokens, as_text, is_command, without_layout
 
 
 class Pattern(NamedTuple):
@@ -63,15 +61,11 @@ def read_parameter_text(name: str, source: Input) -> Pattern:
 
 def read_latex_parameters(name: str, source: Input) -> Pattern:
     """The `[2][default]` of a `\\newcommand`."""
-    count = shown(bracketed(name, source) or "0").strip()
+    count = as_text(bracketed(name, source) or "0").strip()
     if count not in tuple("0123456789"):
         raise source.error(f"`{name}` must have from 0 to 9 parameters")
     default = bracketed(name, source) if count != "0" else None
     return Pattern([], [[] for _ in range(int(count))], default and without_layout(default))
-
-
-def without_layout(tokens: Tokens) -> Tokens:
-    return [str(token) for token in tokens if token != LAYOUT]
 
 
 def make_macro(name: str, pattern: Pattern, text: Tokens, is_long: bool, source: Input) -> Macro:
@@ -97,7 +91,7 @@ def match(name: str, macro: Macro, source: Input) -> list[Tokens]:
         if source.next() != expected:
             raise source.error(
                 f"this use of `{name}` does not match its definition",
-                f"it must be followed by `{shown(prefix)}`",
+                f"it must be followed by `{as_text(prefix)}`",
             )
     arguments: list[Tokens] = []
     for delimiter in delimiters:
@@ -135,10 +129,7 @@ def read_group(name: str, source: Input) -> Tokens:
 
 
 def bracketed(name: str, source: Input) -> Tokens | None:
-    if source.peek() != "[":
-        return None
-    source.next_nonblank()
-    return _delimited(name, ["]"], source)
+    return _delimited(name, ["]"], source) if source.accept("[") else None
 
 
 def _delimited(name: str, delimiter: Tokens, source: Input) -> Tokens:
@@ -148,7 +139,7 @@ def _delimited(name: str, delimiter: Tokens, source: Input) -> Tokens:
     while tokens[-len(delimiter) :] != delimiter:
         token = source.next()
         if token is None or token == "}":
-            wanted = shown(delimiter).rstrip() or " "
+            wanted = as_text(delimiter).rstrip() or " "
             raise source.error(f"`{name}` needs `{wanted}` to end its argument")
         tokens.append(token)
         items += 1

@@ -48,7 +48,7 @@ def note_unchanged(file: Source, run: Pass) -> None:
     text = _COMMENT.sub(r"\1", file.text)
     reason = f"`{os.path.basename(file.name)}` uses it, and is not changed"
     keep_names_in(text, reason, run, at_is_letter=file.name.endswith((".sty", ".cls")))
-    run.hides_formulas |= _OPENS_FORMULA.search(text) is not None
+    run.formula_may_be_open |= _OPENS_FORMULA.search(text) is not None
     for name, count, optional in _ARITY.findall(text):
         run.arities.setdefault(name, int(count) - bool(optional))
     for found in _LOAD.finditer(text):

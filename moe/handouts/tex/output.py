@@ -81,7 +81,7 @@ class Output:
                 self.in_paragraph, self.last_word = False, None
             self.blanks = NEW_LINE
 
-    def silent(self, text: str) -> None:
+    def invisible(self, text: str) -> None:
         """A brace, say, which starts no paragraph."""
         in_paragraph = self.in_paragraph
         self.text(text)
@@ -121,11 +121,10 @@ class Output:
     def space(self, spelling: str) -> None:
         """A space token, which may have been a line end."""
         if self.blanks is MID_LINE:
-            in_paragraph = self.in_paragraph
-            self.text(spelling)
-            self.in_paragraph = in_paragraph
+            self.invisible(spelling)
             return
-        self.owed_spaces += self.spaces_count
+        if self.spaces_count:
+            self.owed_spaces += 1
         if spelling[-1] in "\r\n":
             self.end_line(spelling)
         elif self.last_word == len(self.pieces) - 1 and not self.spaces_count:
@@ -136,7 +135,7 @@ class Output:
         if spelling[-1] in "\r\n":
             is_dropped = not self.in_paragraph or self.after_display or ends_paragraph
             is_safe = self.blanks is not MID_LINE or is_dropped
-            self.end_line("%" * (not is_safe) + spelling.lstrip(" \t"))
+            self.end_line(("" if is_safe else "%") + spelling.lstrip(" \t"))
         elif self.blanks is NEW_LINE:
             self.pieces.append(spelling)
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from moe.diagnostics.messages import Diagnostic, Label, counted
+from moe.handouts.errors import warning_at
 from moe.handouts.tex.state import Pass
 
 MAX_NAMES, MAX_REASONS = 8, 12
@@ -24,11 +26,11 @@ def _doubts(run: Pass) -> Iterator[Diagnostic]:
     for reason, places in run.doubts.items():
         if names := [name for name in places if name in run.removed]:
             message = f"expanding {_listed(names)} may change the document"
-            yield Diagnostic("warning", message, (Label(places[names[0]], reason),), _ADVICE)
-    unused = [name for name in run.removed if name not in run.used and not _is_file(name)]
+            yield warning_at(Label(places[names[0]], reason), message, _ADVICE)
+    unused = [name for name in run.removed if name not in run.used and run.kinds[name] == "macro"]
     if unused and run.loads_packages:
         label = Label(run.removed[unused[0]], "the document never uses it, but a package might")
-        yield Diagnostic("warning", f"dropped as unused: {_listed(unused)}", (label,), _ADVICE)
+        yield warning_at(label, f"dropped as unused: {_listed(unused)}", _ADVICE)
 
 
 def _summary(run: Pass) -> Diagnostic:
@@ -38,9 +40,8 @@ def _summary(run: Pass) -> Diagnostic:
     lines = [f"{_listed(names)}: {reason}" for reason, names in by_reason.items()]
     if others := [name for names in list(by_reason.values())[MAX_REASONS:] for name in names]:
         lines[MAX_REASONS:] = [f"{_listed(others)}: for other reasons"]
-    files = sum(map(_is_file, run.removed))
-    macros = sum(not name.startswith("\\space at ") for name in run.removed) - files
-    done = f"inlined {counted(files, 'file')}, removed {counted(macros, 'macro')}"
+    count = Counter(run.kinds[name] for name in run.removed)
+    done = f"inlined {counted(count['file'], 'file')}, removed {counted(count['macro'], 'macro')}"
     kept = f"kept {len(run.kept) or 'none'}"
     return Diagnostic("note", f"{done}, {kept}", tuple(Label(None, line) for line in lines))
 
@@ -53,14 +54,10 @@ def bisection_order(run: Pass) -> list[str]:
     doubted = {name for places in run.doubts.values() for name in places}
 
     def rank(name: str) -> tuple[bool, ...]:
-        is_needed = name in run.leading_to_files
-        return not is_needed, not _is_file(name), name in doubted, name not in run.used
+        is_needed = name in run.used_to_find_files
+        return not is_needed, run.kinds[name] != "file", name in doubted, name not in run.used
 
     return sorted(run.removed, key=rank)
-
-
-def _is_file(name: str) -> bool:
-    return name.startswith("\\input{")
 
 
 def _listed(names: Sequence[str]) -> str:

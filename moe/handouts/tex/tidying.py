@@ -38,7 +38,7 @@ def _expand_xspace(run: Pass) -> bool:
 
 def _next_after_expanding(run: Pass) -> str:
     """What `\\xspace` sees. A file's end, or a macro that it cannot open, is like `\\relax`."""
-    while isinstance(macro := run.meanings.get(token := run.input.upcoming() or "\\relax"), Macro):
+    while isinstance(macro := run.meanings.get(token := run.input.peek() or "\\relax"), Macro):
         if macro.is_protected or macro.pattern.default is not None:
             return "\\relax"
         run.input.next()
@@ -50,12 +50,14 @@ def _next_after_expanding(run: Pass) -> str:
 
 def _expand_ensuremath(run: Pass) -> bool:
     group = run.groups[-1]
-    if not group.is_mode_known or (run.hides_formulas and not group.is_math):
+    if not group.is_mode_known or (run.formula_may_be_open and not group.is_math):
         return False
     if run.pending is not None and run.pending.command == "\\dots" and group.is_math:
         return False  # it chooses its height by what follows it
     macro = _IN_FORMULA if group.is_math else _IN_TEXT
-    return run.input.peek() not in (None, "}") and expand_macro("\\ensuremath", macro, run, True)
+    return run.input.peek_nonblank() not in (None, "}") and expand_macro(
+        "\\ensuremath", macro, run, True
+    )
 
 
 TIDIERS = {"\\xspace": _expand_xspace, "\\ensuremath": _expand_ensuremath}

@@ -10,9 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Label
+from moe.handouts.errors import error_at
 from shrubbery import Span
 from shrubbery.source import Source
+
+Tokens = list[str]
 
 SPACE, PAR = " ", "\\par"
 LAYOUT = "%"  # a comment, or white space that TeX skips. It is no token, and is only carried along.
@@ -25,20 +27,24 @@ class Spelled(str):
 
     spelling: str
 
-
-def spelled(token: str, spelling: str) -> Spelled:
-    result = Spelled(token)
-    result.spelling = spelling
-    return result
+    def __new__(cls, token: str, spelling: str) -> Spelled:
+        result = super().__new__(cls, token)
+        result.spelling = spelling
+        return result
 
 
 def is_command(token: str) -> bool:
     return token[0] == "\\"
 
 
-def shown(tokens: Iterable[str]) -> str:
+def without_layout(tokens: Iterable[str]) -> Tokens:
+    return [str(token) for token in tokens if token != LAYOUT]
+
+
+def as_text(tokens: Iterable[str]) -> str:
     """As TeX shows a list of tokens: with a space after each name."""
-    return "".join(t + " " * (is_command(t) and t[-1].isalpha()) for t in tokens if t != LAYOUT)
+    real = without_layout(tokens)
+    return "".join(f"{each} " if is_command(each) and each[-1].isalpha() else each for each in real)
 
 
 # TeX reads white space in three ways, according to what came before.
@@ -47,13 +53,15 @@ SKIPPING = "it is skipped, after a name or a space"
 NEW_LINE = "it is skipped, and an empty line ends the paragraph"
 
 
-def _pattern(letters: str, rest: str) -> re.Pattern[str]:
-    return re.compile(rf"(?P<word>\\[{letters}]+)|\\(?:\r\n|[\s\S])?|%[^\r\n]*{LINE_END}?|{rest}")
+def _patterns(rest: str) -> dict[bool, re.Pattern[str]]:
+    """By whether `@` is a letter. Each matches a command, a comment, or `rest`."""
+    others = rf"\\(?:\r\n|[\s\S])?|%[^\r\n]*{LINE_END}?|{rest}"
+    letters = {False: "A-Za-z", True: "A-Za-z@"}
+    return {at: re.compile(rf"(?P<word>\\[{letters[at]}]+)|{others}") for at in letters}
 
 
-# By whether `@` is a letter: any one token, and the next that is not just to be copied.
-_TOKEN = {at: _pattern("A-Za-z" + "@" * at, rf"(?P<blank>{BLANKS})|[\s\S]") for at in (False, True)}
-SPECIAL = {at: _pattern("A-Za-z" + "@" * at, r"[{}&]|\$\$?") for at in (False, True)}
+_TOKEN = _patterns(rf"(?P<blank>{BLANKS})|[\s\S]")
+SPECIAL = _patterns(r"[{}&]|\$\$?")  # a token that is not just to be copied
 _PLAIN_GROUP = re.compile(r"\{([^\\{}%#\s]*)\}")
 
 
@@ -75,7 +83,7 @@ class Input:
         return Span(self.source, *self.use)
 
     def error(self, message: str, help: str = "") -> MoeError:
-        return MoeError(message, [Label(self.span)], help)
+        return error_at(self.span, message, help)
 
     def push(self, tokens: Sequence[str]) -> None:
         self.queue += tokens[::-1]
@@ -101,13 +109,13 @@ class Input:
         text, before, self.position = found[0], self.blanks, found.end()
         self.blanks = blanks_after(text, found.lastgroup == "word")
         if found.lastgroup != "blank":
-            return spelled(LAYOUT, text) if text[0] == "%" else text
+            return Spelled(LAYOUT, text) if text[0] == "%" else text
         if before is MID_LINE:
-            return spelled(SPACE, text)
+            return Spelled(SPACE, text)
         if before is NEW_LINE and self.blanks is NEW_LINE:
-            return spelled(PAR, text)
+            return Spelled(PAR, text)
         self.blanks = before if self.blanks is SKIPPING else self.blanks
-        return spelled(LAYOUT, text)
+        return Spelled(LAYOUT, text)
 
     def plain_group(self) -> str | None:
         """If the text goes on with a group of ordinary characters, takes it and gives those."""
@@ -140,18 +148,21 @@ class Input:
             self.position, self.blanks, self.taken = before
             self.push(taken)
 
-    def upcoming(self) -> str | None:
+    def peek(self) -> str | None:
         with self.looking_ahead():
             return self.next()
 
-    def skip_spaces(self) -> None:
-        while self.upcoming() == SPACE:
-            self.next()
-
-    def peek(self) -> str | None:
-        """The next token that is not a space."""
+    def peek_nonblank(self) -> str | None:
         with self.looking_ahead():
             return self.next_nonblank()
+
+    def accept(self, token: str) -> bool:
+        """Takes the token, and any spaces before it, if it comes next."""
+        return self.peek_nonblank() == token and self.next_nonblank() == token
+
+    def skip_spaces(self) -> None:
+        while self.peek() == SPACE:
+            self.next()
 
 
 def blanks_after(text: str, is_word: bool) -> str:

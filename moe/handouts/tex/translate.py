@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import re
 import string
-from collections.abc import Callable
 from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.messages import Diagnostic
+from moe.handouts.errors import error_at
 from moe.handouts.tex import inputs, latex
 from moe.handouts.tex.bracing import takes_first_symbol
 from moe.handouts.tex.copying import copy_command, copy_punctuation, copy_text, write_command
-from moe.handouts.tex.declarations import DECLARERS, end_of
-from moe.handouts.tex.definitions import PREFIXES, declare, define
-from moe.handouts.tex.effects import plain_argument
-from moe.handouts.tex.expansion import DEFINERS, expand_macro, expand_once
+from moe.handouts.tex.declarations import DECLARERS, declare, expand_environment
+from moe.handouts.tex.definitions import define
+from moe.handouts.tex.expansion import expand_macro, expand_once
 from moe.handouts.tex.groups import Context
 from moe.handouts.tex.macros import Alias, Macro
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.reports import bisection_order, messages_of
-from moe.handouts.tex.state import KeptNames, Options, Pass, Reasons
+from moe.handouts.tex.state import Budget, KeptNames, Options, Pass, Reasons
 from moe.handouts.tex.tidying import TIDIERS
 from moe.handouts.tex.tokens import (
     BLANKS,
@@ -39,8 +38,6 @@ _BLANKS = re.compile(BLANKS)
 _PARAGRAPH_END = re.compile(rf"[ \t]*(?:{LINE_END}|\Z)")
 _PUNCTUATION = frozenset(("{", "}", "$", "$$", "&"))
 _PLAIN = frozenset(string.printable) - {*string.whitespace, *_PUNCTUATION, LAYOUT, "\\"}
-# LaTeX accepts this as an environment. It does what any `\begin` and `\end` do, and no more.
-_BARE_ENVIRONMENT = "{empty}"
 
 
 class Translation(NamedTuple):
@@ -50,24 +47,20 @@ class Translation(NamedTuple):
     reasons: Reasons
 
 
-def translate(
-    project: Project, options: Options, trace: Callable[[str], object] | None = None
-) -> Translation:
+def translate(project: Project, options: Options) -> Translation:
     """A pass may find that a macro must stay after its definition has gone. It then restarts."""
-    to_keep = KeptNames(options)
-    to_keep.allow_for(project.main)
+    to_keep, budget = KeptNames(options), Budget()
+    budget.allow_for(project.main)
     while True:
-        run, work_left = Pass(project, options, to_keep), to_keep.work_left
+        run = Pass(project, options, to_keep, budget)
         failure = _failure_of(run)
         if not run.must_start_again:
             break
-        to_keep.work_left -= sum(len(source.text) for source in to_keep.sources)
-        if to_keep.work_left < 0:
-            raise failure or run.endless()
-    if trace is not None:  # only the last pass is worth watching
-        to_keep.work_left = work_left
-        to_keep.sources = {project.main}  # each file's allowance is given again
-        _failure_of(Pass(project, options, to_keep, trace))
+        budget.work_left -= sum(len(source.text) for source in budget.sources)
+        if budget.work_left < 0:
+            raise failure or run.endless_error()
+    if options.trace and run.steps:  # only the last pass is worth watching
+        options.trace("\n".join(run.steps))
     if failure is not None:
         raise failure
     text = "".join(run.output.pieces)
@@ -79,9 +72,8 @@ def _failure_of(run: Pass) -> MoeError | None:
         _copy_input(run)
     except MoeError as error:
         if run.use_is_conditional and run.use_name in run.removed:
-            run.keep(
-                run.use_name, "what it does depends on a conditional, which only TeX can decide"
-            )
+            reason = "what it does depends on a conditional, which only TeX can decide"
+            run.keep(run.use_name, reason)
         elif run.options.verify:  # the text may be fine, and only misread here
             _keep_macro_at_fault(error, run)
         return error
@@ -89,7 +81,7 @@ def _failure_of(run: Pass) -> MoeError | None:
         run.keep(name, None)
     for group in reversed(run.groups):
         if group.opener == "{" and not run.options.verify:
-            return MoeError("this `{` is never closed", [Label(group.place)])
+            return error_at(group.place, "this `{` is never closed")
     return None
 
 
@@ -115,7 +107,7 @@ def _copy_input(run: Pass) -> None:
             output.comment(token)
             continue
         run.use_name, run.use_work, run.use_is_conditional = token, 0, False
-        if _handle(token, run) or source.queue:
+        if _handle_token(token, run) or source.queue:
             _work_queue(run)
             _rejoin_text(run)
     if source.position < len(source.text):
@@ -127,7 +119,7 @@ def _work_queue(run: Pass) -> None:
     while queue:
         token = queue.pop()
         if token not in _PLAIN:
-            _handle(token, run)
+            _handle_token(token, run)
             continue
         while queue and queue[-1] in _PLAIN:
             token += queue.pop()
@@ -136,14 +128,14 @@ def _work_queue(run: Pass) -> None:
         copy_text(token, run)
 
 
-def _handle(token: str, run: Pass) -> bool:
+def _handle_token(token: str, run: Pass) -> bool:
     """Tells whether the token has gone, rather than been copied."""
     if run.operands and token == run.operands[0]:
         del run.operands[0]
         if token[0] == "\\":
             write_command(token, run)
         else:
-            run.output.silent(token)
+            run.output.invisible(token)
     elif token in _PUNCTUATION:
         copy_punctuation(token, run)
     elif isinstance(token, Spelled) or token == SPACE:
@@ -162,7 +154,7 @@ def _handle(token: str, run: Pass) -> bool:
 
 def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
     group = run.groups[-1]
-    if name in latex.TIKZ_VARIABLES and "tikz" in group.reader and not group.is_math:
+    if name in latex.TIKZ_VARIABLES and "tikz" in group.special_reader and not group.is_math:
         run.keep(name, "TikZ has a variable of this name")
     elif run.pending is None or run.pending.arguments < 1 or takes_first_symbol(name, macro, run):
         if expand_macro(name, macro, run, is_in_place=True):
@@ -187,7 +179,7 @@ def _handle_alias(name: str, alias: Alias, run: Pass) -> None:
 
 
 def _handle_command(name: str, run: Pass) -> bool:
-    if name in DEFINERS or name in PREFIXES:
+    if name in latex.DEFINERS or name in latex.PREFIXES:
         if define(name, run):
             return True
         run.output.command(name, is_word=True)
@@ -214,27 +206,13 @@ def _handle_inline(name: str, run: Pass) -> bool:
     if name in DECLARERS:
         return declare(name, run)
     if name in ("\\begin", "\\end"):
-        return _expand_environment(name, run)
+        return expand_environment(name, run)
     if name == "\\endinput" and run.open_files:
         inputs.end_input(run)
         return True
     if name == "\\includegraphics":
         inputs.relocate_picture(run)
     return False
-
-
-def _expand_environment(command: str, run: Pass) -> bool:
-    name = "\\" + plain_argument(run)
-    macro = run.meanings.get(name)
-    if not (isinstance(macro, Macro) and macro.is_environment):
-        return False
-    run.input.next_nonblank()
-    run.input.rest_of_group()
-    if command == "\\begin":
-        run.input.push([command, *_BARE_ENVIRONMENT, name])
-    else:
-        run.input.push([end_of(name), command, *_BARE_ENVIRONMENT])
-    return True
 
 
 def _copy_blank(token: str, run: Pass) -> None:

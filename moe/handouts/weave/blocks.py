@@ -9,9 +9,9 @@ from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic, Label, shortened
 from moe.diagnostics.sources import SourceFile, is_library
 from moe.diagnostics.suggest import did_you_mean
+from moe.handouts.errors import error_at, warning_at
 from moe.handouts.weave.markdown import Fence
-from moe.handouts.weave.places import error_at
-from moe.handouts.weave.session import VIEWS, BlockSession, Transcript
+from moe.handouts.weave.session import VIEWS, BlockSession
 from shrubbery.source import Source, Span
 
 BLOCK_NAME = "example.moe"
@@ -41,7 +41,7 @@ def unknown_word(fence: Fence) -> Diagnostic | None:
         if word not in _WORDS:
             message = f"this block is not run, because of the word `{shortened(word)}`"
             help = did_you_mean(word, _WORDS) or f"the words are {', '.join(_WORDS)}"
-            return Diagnostic("warning", message, (Label(fence.span),), help)
+            return warning_at(Label(fence.span), message, help)
     return None
 
 
@@ -56,17 +56,14 @@ class BlockRunner:
             raise error_at(fence.span, "a block takes only one of `expand`, `steps` and `step`")
         if "fresh" in fence.words:
             self.session = BlockSession(self.folder)
-        source, transcript = BlockSource(fence), Transcript()
-        try:
-            self.session.show(source, views[0] if views else None, transcript)
-        except MoeError as error:
-            transcript.report(error.diagnostic)
-        if "error" in fence.words and not transcript.failures:
+        source = BlockSource(fence)
+        self.session.run(source, views[0] if views else None)
+        if "error" in fence.words and not self.session.failures:
             help = "remove the word `error`, or put the mistake back"
             raise error_at(fence.span, "this block is marked `error`, but it has none", help)
-        if transcript.failures and "error" not in fence.words:
-            raise self._stopped_by(transcript.failures[0], source)
-        return transcript.text
+        if self.session.failures and "error" not in fence.words:
+            raise self._stopped_by(self.session.failures[0], source)
+        return self.session.transcript
 
     def _stopped_by(self, error: Diagnostic, block: BlockSource) -> MoeError:
         """The error, told with the document's own lines."""

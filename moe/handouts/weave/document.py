@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from moe.diagnostics.edits import Edit, edited
 from moe.diagnostics.messages import Diagnostic
+from moe.handouts.errors import error_at
 from moe.handouts.weave.blocks import BlockRunner, unknown_word
 from moe.handouts.weave.formulas import weave_formula
 from moe.handouts.weave.markdown import Fence, Paragraph, Reader
 from moe.handouts.weave.outputs import is_output_of, update_for
-from moe.handouts.weave.places import error_at
-from moe.handouts.weave.prose import LITERAL, Escape, Formula, Mark, Reset, has_marks, marks_in
-from moe.handouts.weave.rtex.evaluate import Context
+from moe.handouts.weave.prose import LITERAL, RESET, Scanner, check_reset, is_escape
+from moe.handouts.weave.rtex.evaluate import Evaluator
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
@@ -24,69 +24,56 @@ class Woven(NamedTuple):
     has_formula: bool  # if so, the text no longer holds its source
 
 
-class _MoeBlock(NamedTuple):
-    code: Fence
-    shown: list[Fence]
-
-
 @with_deep_stack
 def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
-    context, runner = Context(), BlockRunner(document)
+    reader, evaluator, runner = Reader(document), Evaluator(), BlockRunner(document)
     edits: list[Edit] = []
     stale: list[Diagnostic] = []
     escapes: list[Edit] = []
     has_formula = False
-    for part in _parts(document):
-        if not isinstance(part, _MoeBlock):
-            edit = Edit(part.span.start, part.span.end, _weave_mark(part, context))
-            (escapes if isinstance(part, Escape) else edits).append(edit)
-            has_formula |= isinstance(part, Formula)
-        elif warning := unknown_word(part.code):
+    for part in _parts(reader):
+        if isinstance(part, Paragraph):
+            scanner = Scanner(part, reader)
+            for signs in scanner.signs():
+                if is_escape(signs):
+                    escapes.append(Edit(signs.start, signs.start + 1, ""))
+                elif signs.text == RESET:
+                    check_reset(signs)
+                    evaluator.variables.clear()
+                    edits.append(Edit(signs.start, signs.end, ""))
+                else:
+                    edits.append(weave_formula(scanner.take_formula(signs), evaluator))
+                    has_formula = True
+        elif warning := unknown_word(part[0]):
             warn(warning)
-        else:
-            _check_closed([part.code, *part.shown])
-            if update := update_for(part.code, part.shown, runner.output_of(part.code)):
-                edits.append(Edit(update.span.start, update.span.end, update.text))
-                stale.append(update.reason)
+        elif not part[-1].is_closed:  # it takes in the rest, which must not be run or replaced
+            raise error_at(part[-1].span, "this fence is never closed")
+        elif update := update_for(part[0], part[1:], runner.output_of(part[0])):
+            edits.append(update[0])
+            stale.append(update[1])
     if has_formula:  # in any other document, a `\@` is meant for some other tool
         edits = sorted(edits + escapes)
     text = edited(document.text, edits)
     return Woven(_with_literals_marked(text) if edits else text, stale, has_formula)
 
 
-def _parts(document: Source) -> Iterator[_MoeBlock | Mark]:
-    """Each is found only when it is asked for, so that the first error is the one reported."""
-    reader = Reader(document)
-    fences: list[Fence] = []  # a Moe block and its `output` fences so far
+def _parts(reader: Reader) -> Iterator[Paragraph | list[Fence]]:
+    """Each paragraph, and each Moe block with the `output` fences that follow it.
+
+    Each is found only when it is asked for, so that the first error is the one reported.
+    """
+    fences: list[Fence] = []
     for block in reader.blocks():
         if fences and isinstance(block, Fence) and is_output_of(fences[-1], block):
             fences.append(block)
             continue
         if fences:
-            yield _MoeBlock(fences[0], fences[1:])
+            yield fences
         fences = [block] if isinstance(block, Fence) and block.words[:1] == ["moe"] else []
         if isinstance(block, Paragraph):
-            yield from marks_in(block, reader)
+            yield block
     if fences:
-        yield _MoeBlock(fences[0], fences[1:])
-
-
-def _weave_mark(mark: Mark, context: Context) -> str:
-    match mark:
-        case Formula():
-            return weave_formula(mark, context)
-        case Escape():
-            return mark.span.text.removeprefix("\\")
-        case Reset():
-            context.variables.clear()
-            return ""
-
-
-def _check_closed(fences: Iterable[Fence]) -> None:
-    """An open fence takes in the rest of the document, which must not be run or replaced."""
-    for fence in fences:
-        if not fence.is_closed:
-            raise error_at(fence.span, "this fence is never closed")
+        yield fences
 
 
 def _with_literals_marked(text: str) -> str:
@@ -95,6 +82,6 @@ def _with_literals_marked(text: str) -> str:
     edits = [
         Edit(block.end, block.end, LITERAL)
         for block in reader.blocks()
-        if isinstance(block, Paragraph) and has_marks(block, reader)
+        if isinstance(block, Paragraph) and not all(map(is_escape, Scanner(block, reader).signs()))
     ]
     return edited(text, edits)

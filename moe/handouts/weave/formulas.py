@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from moe.diagnostics.edits import Edit
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Label
-from moe.handouts.weave.places import placed
+from moe.handouts.errors import placed
 from moe.handouts.weave.prose import Formula
-from moe.handouts.weave.rtex.evaluate import Context
+from moe.handouts.weave.rtex.evaluate import Evaluator
 from moe.handouts.weave.rtex.latex import typeset_phases, typeset_value
 from moe.handouts.weave.rtex.statements import parse_formula
 from moe.handouts.weave.rtex.tree import Statement
 
 
-def weave_formula(formula: Formula, context: Context) -> str:
-    rows = [_run(statement, context) for statement in _parse(formula)]
+def weave_formula(formula: Formula, evaluator: Evaluator) -> Edit:
+    rows = [_run(statement, evaluator) for statement in _parse(formula)]
+    return Edit(formula.span.start, formula.span.end, _markdown(rows, formula))
+
+
+def _markdown(rows: list[str], formula: Formula) -> str:
     if not formula.is_block:
         return "$" + r" \quad ".join(rows) + "$"
     if len(rows) > 1:
@@ -33,13 +38,13 @@ def _parse(formula: Formula) -> list[Statement]:
         raise
 
 
-def _run(statement: Statement, context: Context) -> str:
+def _run(statement: Statement, evaluator: Evaluator) -> str:
     if isinstance(statement, list):
-        context.run(statement)
+        evaluator.run(statement)
         return typeset_phases(statement)
-    printed = typeset_value(context.value_of(statement))
+    printed = typeset_value(evaluator.value_of(statement))
     try:
-        context.budget.spend(len(printed))
+        evaluator.budget.spend(len(printed))
     except MoeError as error:
         raise placed(error, statement.span) from None
     return printed

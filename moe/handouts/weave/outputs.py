@@ -5,20 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import NamedTuple
 
+from moe.diagnostics.edits import Edit
 from moe.diagnostics.messages import Diagnostic, Label, shortened
 from moe.diagnostics.render import printable
 from moe.handouts.weave.markdown import Fence
 from shrubbery.source import Span
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
-
-
-class Update(NamedTuple):
-    span: Span
-    text: str
-    reason: Diagnostic
 
 
 def is_output_of(earlier: Fence, fence: Fence) -> bool:
@@ -28,34 +22,34 @@ def is_output_of(earlier: Fence, fence: Fence) -> bool:
     return is_next and fence.words == ["output"]
 
 
-def update_for(block: Fence, shown: Sequence[Fence], output: str) -> Update | None:
-    """What must change, if anything. `shown` are the `output` fences that follow the block."""
+def update_for(block: Fence, shown: Sequence[Fence], output: str) -> tuple[Edit, Diagnostic] | None:
+    """What must change, if anything, and why. `shown` are the `output` fences after the block."""
     output = _CONTROL.sub(lambda control: printable(control[0]), output)
     lines = output.removesuffix("\n").split("\n") if output else []
-    document, _, start = block.span
     if not shown and not lines:
         return None
     if not shown:
-        reason = Diagnostic("error", "a block's output is missing", (Label(block.span),))
-        return Update(Span(document, start, start), _fenced(lines, block), reason)
-    if not lines:  # they all go, or the next weave would take the second for the block's own
-        label = Label(shown[0].span, "the block now shows nothing")
-        return Update(Span(document, start, shown[-1].span.end), "", _stale(label))
-    for old, new in zip_longest(shown[0].content, lines):
-        if old is None or old.text != new:
-            reason = _stale(Label(old or shown[0].span, _difference(old, new)))
-            return Update(Span(document, start, shown[0].span.end), _fenced(lines, block), reason)
+        label, last = Label(block.span), block
+    elif not lines:  # they all go, or the next weave would take the second for the block's own
+        label, last = Label(shown[0].span, "the block now shows nothing"), shown[-1]
+    elif difference := _first_difference(shown[0], lines):
+        label, last = difference, shown[0]
+    else:
+        return None
+    edit = Edit(block.span.end, last.span.end, _fenced(lines, block) if lines else "")
+    message = "this output is stale" if shown else "a block's output is missing"
+    return edit, Diagnostic("error", message, (label,))
+
+
+def _first_difference(shown: Fence, lines: list[str]) -> Label | None:
+    for old, new in zip_longest(shown.content, lines):
+        if new is None:
+            return Label(old, "the output now ends before this")
+        if old is None:
+            return Label(shown.span, f"it now goes on with `{shortened(new)}`")
+        if old.text != new:
+            return Label(old, f"this is now `{shortened(new)}`")
     return None
-
-
-def _stale(label: Label) -> Diagnostic:
-    return Diagnostic("error", "this output is stale", (label,))
-
-
-def _difference(old: Span | None, new: str | None) -> str:
-    if new is None:
-        return "the output now ends before this"
-    return f"{'this is now' if old else 'it now goes on with'} `{shortened(new)}`"
 
 
 def _fenced(lines: list[str], block: Fence) -> str:

@@ -7,12 +7,13 @@ from contextlib import suppress
 
 from moe.core.machine import Output
 from moe.core.printing import show
-from moe.diagnostics.errors import LimitError, MoeError
+from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import render
 from moe.explain.core_program import expanded_text
 from moe.explain.expansions import write_steps
 from moe.explain.stepper import Stepper, write_states
+from moe.handouts.errors import limit_at
 from moe.host.services import lookout, services
 from moe.session.driver import Driver
 from moe.session.session import Options, Session, discard
@@ -28,45 +29,37 @@ VIEWS: dict[str, Callable[[Session, Source, Output], object]] = {
 }
 
 
-class Transcript:
-    """What a terminal would show for one block."""
-
-    def __init__(self) -> None:
-        self.text = ""
-        self.failures: list[Diagnostic] = []
-
-    def write(self, text: str) -> None:
-        if len(self.text) + len(text) > MAX_OUTPUT:
-            raise LimitError(f"output limit: a block prints more than {MAX_OUTPUT:,} characters")
-        self.text += text
-
-    def report(self, diagnostic: Diagnostic) -> None:
-        if diagnostic.severity == "error":
-            self.failures.append(diagnostic)
-        self.text += render(diagnostic) + "\n"
-
-
 class BlockSession:
     """Imports are found in `folder`, and have the same names wherever Moe is started."""
 
     def __init__(self, folder: str) -> None:
-        self.transcript = Transcript()  # of the block that is being shown
-        self.session = Session(
-            services(folder, lookout()),
-            Options(max_steps=MAX_RUN_STEPS, has_flags=False),
-            lambda text: self.transcript.write(text),
-            lambda message: self.transcript.report(message),
-        )
+        self.transcript = ""  # what a terminal would show for the latest block
+        self.failures: list[Diagnostic] = []  # of that block
+        options = Options(max_steps=MAX_RUN_STEPS, has_flags=False)
+        self.session = Session(services(folder, lookout()), options, self._write, self._report)
 
-    def show(self, source: Source, view: str | None, transcript: Transcript) -> None:
-        self.transcript = transcript
-        if view is None:
-            Driver(self.session).run(source, lambda value: transcript.write(show(value) + "\n"))
-            return
+    def run(self, source: Source, view: str | None) -> None:
+        self.transcript, self.failures = "", []
         try:
-            VIEWS[view](self.session, source, transcript.write)
-        finally:
+            if view is None:
+                Driver(self.session).run(source, lambda value: self._write(show(value) + "\n"))
+            else:
+                VIEWS[view](self.session, source, self._write)
+        except MoeError as error:
+            self._report(error.diagnostic)
+        if view is not None:  # it worked on a fork, so the definitions are still to be made
             silent = self.session.fork(discard, discard)
             with suppress(MoeError):
                 Driver(silent, repairs=False).run(source, None)
             self.session.take_state_of(silent)
+
+    def _write(self, text: str) -> None:
+        if len(self.transcript) + len(text) > MAX_OUTPUT:
+            message = f"output limit: a block prints more than {MAX_OUTPUT:,} characters"
+            raise limit_at(None, message)
+        self.transcript += text
+
+    def _report(self, diagnostic: Diagnostic) -> None:
+        if diagnostic.severity == "error":
+            self.failures.append(diagnostic)
+        self.transcript += render(diagnostic) + "\n"

@@ -6,9 +6,12 @@ import math
 import operator
 from collections.abc import Callable
 
-from moe.diagnostics.errors import MoeError
-from moe.handouts.weave.rtex import limits
-from moe.handouts.weave.rtex.limits import Budget
+from moe.handouts.errors import error_at
+from moe.handouts.weave.rtex.limits import (
+    MAX_DIGITS,
+    Budget,
+    Limit,
+)
 from moe.handouts.weave.rtex.values import (
     Matrix,
     Scalar,
@@ -45,7 +48,7 @@ def calculate(sign: str, left: Value, right: Value, budget: Budget) -> Value:
 
 def transpose(value: Value, budget: Budget) -> Matrix:
     if not isinstance(value, Matrix):
-        raise MoeError(f"only a Matrix has a transpose, and this is {describe(value)}")
+        raise error_at(None, f"only a Matrix has a transpose, and this is {describe(value)}")
     budget.spend(len(value.entries))
     entries = [entry for index in range(value.columns) for entry in value.column(index)]
     return Matrix(value.columns, value.rows, entries)
@@ -58,15 +61,15 @@ def _bits(number: Scalar) -> int:
 def _power(base: Scalar, exponent: Scalar) -> Scalar:
     if isinstance(base, int) and isinstance(exponent, int) and exponent >= 0:
         # Refuse before the work is done. A digit is less than four bits.
-        if (base.bit_length() - 1) * exponent > 4 * limits.MAX_DIGITS:
-            raise limits.too_many_digits()
+        if (base.bit_length() - 1) * exponent > 4 * MAX_DIGITS:
+            raise Limit.DIGITS.exceeded()
         if abs(base) <= 1 and exponent > 2:
             exponent = 2 - exponent % 2  # only its parity matters, however long it is
         return int(base**exponent)
     if base == 0 and exponent < 0:
         raise ZeroDivisionError
     if base < 0 and exponent % 1:
-        raise MoeError("a negative number has no fractional power")
+        raise error_at(None, "a negative number has no fractional power")
     return math.pow(base, exponent)
 
 
@@ -84,9 +87,9 @@ def _with_scalars(sign: str, left: Scalar, right: Scalar) -> Scalar:
     try:
         return within_limits(_OPERATORS[sign](left, right))
     except ZeroDivisionError:
-        raise MoeError("division by zero") from None
+        raise error_at(None, "division by zero") from None
     except OverflowError:
-        raise limits.too_large_a_real() from None
+        raise Limit.REAL.exceeded() from None
 
 
 def _with_matrix(sign: str, left: Value, right: Value, budget: Budget) -> Matrix:
@@ -106,7 +109,7 @@ def _with_matrix(sign: str, left: Value, right: Value, budget: Budget) -> Matrix
             if left.rows == left.columns and isinstance(right, int) and right >= 0:
                 return _matrix_power(left, right, budget)
             help = "a square Matrix has the powers 0, 1, 2 and so on"
-    raise MoeError(f"`{sign}` does not apply to {describe(left)} and {describe(right)}", help=help)
+    raise error_at(None, f"`{sign}` does not apply to {describe(left)} and {describe(right)}", help)
 
 
 def _entry_by_entry(sign: str, matrix: Matrix, others: list[float], budget: Budget) -> Matrix:
@@ -129,7 +132,7 @@ def _dot(row: list[float], column: list[float]) -> float:
         # Plain `sum` rounds differently from one version of Python to the next.
         return as_real(math.fsum(map(operator.mul, row, column)))
     except (OverflowError, ValueError):
-        raise limits.too_large_a_real() from None
+        raise Limit.REAL.exceeded() from None
 
 
 def _matrix_power(base: Matrix, exponent: int, budget: Budget) -> Matrix:

@@ -8,7 +8,7 @@ from typing import TypeVar
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.suggest import did_you_mean
-from moe.handouts.weave.places import error_at, placed
+from moe.handouts.errors import error_at, placed
 from moe.handouts.weave.rtex import tree
 from moe.handouts.weave.rtex.arithmetic import COMPARISONS, calculate, transpose
 from moe.handouts.weave.rtex.functions import call
@@ -27,7 +27,7 @@ from moe.handouts.weave.rtex.values import (
 Converted = TypeVar("Converted")
 
 
-class Context:
+class Evaluator:
     """The variables that a document's formulas share."""
 
     def __init__(self) -> None:
@@ -57,20 +57,20 @@ class Context:
                     return expression.value
                 case tree.Chain():
                     return self._chain(expression)
-                case tree.Parenthesized():
-                    return self.value_of(expression.inside)
-                case tree.Negation():
-                    return calculate("*", -1, self.value_of(expression.operand), self.budget)
+                case tree.Unary(_, "()", inside):
+                    return self.value_of(inside)
+                case tree.Unary(_, "-", operand):
+                    return calculate("*", -1, self.value_of(operand), self.budget)
+                case tree.Unary(_, "^T", operand):
+                    return transpose(self.value_of(operand), self.budget)
+                case tree.Unary(_, function, argument):
+                    return call(function, self._value_as(as_scalar, argument))
                 case tree.Power(_, base, exponent):
                     return calculate("^", self.value_of(base), self.value_of(exponent), self.budget)
-                case tree.Call(_, function, argument):
-                    return call(function, self._value_as(as_scalar, argument))
                 case tree.Cases():
                     return self._choose(expression)
                 case tree.Sum():
                     return self._sum(expression)
-                case tree.Transpose():
-                    return transpose(self.value_of(expression.operand), self.budget)
                 case tree.MatrixLiteral(_, columns, entries):
                     matrix = zero_matrix(len(entries) // columns, columns)
                     matrix.entries = [self._value_as(as_real, entry) for entry in entries]
@@ -151,12 +151,12 @@ class Context:
         for result, condition in cases.cases:
             if condition is None or self._holds(condition):
                 return self.value_of(result)
-        raise MoeError("none of these cases holds", help="add a last case, as in `# 0, else`")
+        raise error_at(None, "none of these cases holds", "add a last case, as in `# 0, else`")
 
     def _holds(self, condition: tree.Comparison) -> bool:
         left = self._value_as(as_scalar, condition.left)
         right = self._value_as(as_scalar, condition.right)
-        return COMPARISONS[condition.operator.text](left, right)
+        return COMPARISONS[condition.operator](left, right)
 
     def _sum(self, loop: tree.Sum) -> Value:
         first, last = self._integers(loop.first, loop.last)
@@ -170,7 +170,7 @@ class Context:
         first, second, last = self._integers(loop.first, loop.second, loop.last)
         if first == second:
             help = "the second value sets the step, so it must differ from the first"
-            raise MoeError("this loop has a step of 0", help=help)
+            raise error_at(None, "this loop has a step of 0", help)
         for _ in self._count(loop.index, first, second - first, last):
             self.run(loop.body)
 

@@ -7,33 +7,39 @@ from collections.abc import Callable
 
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.suggest import did_you_mean
-from moe.handouts.weave.places import error_at, placed
-from moe.handouts.weave.rtex import limits, tree
+from moe.handouts.errors import error_at
+from moe.handouts.weave.rtex import tree
 from moe.handouts.weave.rtex.arithmetic import COMPARISONS
 from moe.handouts.weave.rtex.functions import FUNCTIONS
-from moe.handouts.weave.rtex.tokens import Token, Tokens
+from moe.handouts.weave.rtex.limits import MAX_DIGITS, MAX_NESTING, Limit
+from moe.handouts.weave.rtex.tokens import Token, TokenStream
 from moe.handouts.weave.rtex.tree import Expression
 
 
 class ExpressionParser:
-    def __init__(self, tokens: Tokens) -> None:
+    def __init__(self, tokens: TokenStream) -> None:
         self.tokens = tokens
         self.depth = 0
 
     def expression(self) -> Expression:
         return self._chain(self._product, "+", "-")
 
+    def expression_before(self, *signs: str, help: str = "") -> Expression:
+        inside = self.expression()
+        self.tokens.expect(*signs, help=help)
+        return inside
+
     def variable(self) -> tree.Variable:
         name, subscripts = self.tokens.expect_name(), []
         if self.tokens.accept("_"):
-            self.tokens.expect("{", "a name has no `_`, and an entry is written `M_{i,j}`")
+            self.tokens.expect("{", help="a name has no `_`, and an entry is written `M_{i,j}`")
             subscripts = self._list_until("}")
         return tree.Variable(self.tokens.span_from(name.span), name.text, subscripts)
 
     def go_deeper(self) -> None:
         self.depth += 1
-        if self.depth > limits.MAX_NESTING:
-            raise placed(limits.too_deep(), self.tokens.peek().span)
+        if self.depth > MAX_NESTING:
+            raise Limit.NESTING.exceeded(self.tokens.peek().span)
 
     def _product(self) -> Expression:
         return self._chain(self._signed, "*", "/", "%")
@@ -50,7 +56,7 @@ class ExpressionParser:
         result: Expression
         if minus := self.tokens.accept("-"):
             operand = self._signed()
-            result = tree.Negation(self.tokens.span_from(minus.span), operand)
+            result = tree.Unary(self.tokens.span_from(minus.span), "-", operand)
         else:
             result = self._power()
         self.depth = outer_depth
@@ -61,7 +67,7 @@ class ExpressionParser:
         while self.tokens.accept("^"):
             self.go_deeper()
             if self._accept_transpose():
-                base = tree.Transpose(self.tokens.span_from(base.span), base)
+                base = tree.Unary(self.tokens.span_from(base.span), "^T", base)
             else:
                 exponent = self._braced() or self._signed()
                 base = tree.Power(self.tokens.span_from(base.span), base, exponent)
@@ -74,11 +80,7 @@ class ExpressionParser:
         return bool(self.tokens.accept("T"))
 
     def _braced(self) -> Expression | None:
-        if not self.tokens.accept("{"):
-            return None
-        inside = self.expression()
-        self.tokens.expect("}")
-        return inside
+        return self.expression_before("}") if self.tokens.accept("{") else None
 
     def _primary(self) -> Expression:
         token = self.tokens.peek()
@@ -96,28 +98,24 @@ class ExpressionParser:
             return self._matrix()
         raise self.tokens.expected("an expression")
 
-    def _call(self) -> tree.Call:
+    def _call(self) -> tree.Unary:
         name = self.tokens.take()
         function = name.text.removeprefix("\\")
         if function not in FUNCTIONS:
             help = did_you_mean(function, FUNCTIONS) or "a product is written with `*`"
             raise error_at(name.span, f"there is no function named `{shortened(function)}`", help)
         self.tokens.expect("(")
-        argument = self.expression()
-        self.tokens.expect(")")
-        return tree.Call(self.tokens.span_from(name.span), function, argument)
+        argument = self.expression_before(")")
+        return tree.Unary(self.tokens.span_from(name.span), function, argument)
 
     def _sum(self) -> tree.Sum:
         """As in mathematics, the term takes in products, and ends at `+` or `-`."""
         help = r"a sum is written `\sum_{i=1}^{n} term`"
         start = self.tokens.take().span
-        self.tokens.expect("_", help)
-        self.tokens.expect("{", help)
+        self.tokens.expect("_", "{", help=help)
         index = self.tokens.expect_name().text
-        self.tokens.expect("=", help)
-        first = self.expression()
-        self.tokens.expect("}", help)
-        self.tokens.expect("^", help)
+        self.tokens.expect("=", help=help)
+        first = self.expression_before("}", "^", help=help)
         last = self._braced() or self._bare_bound()
         term = self._product()
         return tree.Sum(self.tokens.span_from(start), index, first, last, term)
@@ -132,22 +130,22 @@ class ExpressionParser:
         inside = self.expression()
         if self.tokens.peek().text != ",":
             self.tokens.expect(")")
-            return tree.Parenthesized(self.tokens.span_from(start), inside)
+            return tree.Unary(self.tokens.span_from(start), "()", inside)
         cases = [(inside, self._condition())]
         while self.tokens.accept("#"):
             cases.append((self.expression(), self._condition()))
-        self.tokens.expect(")", "put `#` between cases")
+        self.tokens.expect(")", help="put `#` between cases")
         return tree.Cases(self.tokens.span_from(start), cases)
 
     def _condition(self) -> tree.Comparison | None:
         help = "cases are written `(1, if x > 0 # 0, else)`"
-        self.tokens.expect(",", help)
+        self.tokens.expect(",", help=help)
         if self.tokens.accept("else"):
             return None
-        self.tokens.expect("if", help)
+        self.tokens.expect("if", help=help)
         left = self.expression()
         if operator := self.tokens.accept(*COMPARISONS):
-            return tree.Comparison(left, operator, self.expression())
+            return tree.Comparison(left, operator.text, self.expression())
         raise self.tokens.expected("a comparison", help)
 
     def _matrix(self) -> tree.MatrixLiteral:
@@ -184,11 +182,11 @@ def _number(token: Token) -> tree.Number:
         return tree.Number(token.span, _integer(token))
     value = math.pi if token.text == r"\pi" else float(token.text)
     if math.isinf(value):
-        raise placed(limits.too_large_a_real(), token.span)
+        raise Limit.REAL.exceeded(token.span)
     return tree.Number(token.span, value)
 
 
 def _integer(token: Token) -> int:
-    if len(token.text) > limits.MAX_DIGITS:
-        raise placed(limits.too_many_digits(), token.span)
+    if len(token.text) > MAX_DIGITS:
+        raise Limit.DIGITS.exceeded(token.span)
     return int(token.text)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import shortened
-from moe.handouts.weave.rtex import limits
+from moe.handouts.errors import error_at
+from moe.handouts.weave.rtex.limits import Limit
 from moe.handouts.weave.rtex.values import Scalar
 
 
@@ -18,28 +18,14 @@ def _round(number: Scalar) -> int:
     return size if number >= 0 else -size
 
 
+_FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh exp log log2 log10 sqrt floor ceil"
 FUNCTIONS: dict[str, Callable[[Scalar], Scalar]] = {
-    "sin": math.sin,
-    "cos": math.cos,
-    "tan": math.tan,
     "arcsin": math.asin,
     "arccos": math.acos,
     "arctan": math.atan,
-    "asin": math.asin,
-    "acos": math.acos,
-    "atan": math.atan,
-    "sinh": math.sinh,
-    "cosh": math.cosh,
-    "tanh": math.tanh,
-    "exp": math.exp,
     "ln": math.log,
-    "log": math.log,
-    "log2": math.log2,
-    "log10": math.log10,
-    "sqrt": math.sqrt,
+    **{name: getattr(math, name) for name in _FROM_MATH.split()},
     "abs": abs,
-    "floor": math.floor,
-    "ceil": math.ceil,
     "round": _round,
 }
 
@@ -48,6 +34,7 @@ def call(function: str, argument: Scalar) -> Scalar:
     try:
         return FUNCTIONS[function](argument)
     except ValueError:
-        raise MoeError(f"`{function}` is not defined at {shortened(str(argument))}") from None
+        message = f"`{function}` is not defined at {shortened(str(argument))}"
+        raise error_at(None, message) from None
     except OverflowError:
-        raise limits.too_large_a_real() from None
+        raise Limit.REAL.exceeded() from None

@@ -59,19 +59,18 @@ def _expression(expression: tree.Expression) -> str:
             return _scientific(span.text.lower())
         case tree.Variable():
             return _variable(expression, ",")
-        case tree.Parenthesized(_, inside):
+        case tree.Unary(_, "()", inside):
             return _in_parentheses(_expression(inside))
-        case tree.Negation(_, operand):
+        case tree.Unary(_, "-", operand):
             return "-" + _operand(operand)
         case tree.Chain(_, first, rest):
             terms = [f"{_sign(operator.text)} {_operand(operand)}" for operator, operand in rest]
             return " ".join([_expression(first), *terms])
-        case tree.Power(_, base, exponent):
-            inside = exponent.inside if isinstance(exponent, tree.Parenthesized) else exponent
-            return f"{_base(base)}^{{{_expression(inside)}}}"
-        case tree.Transpose(_, operand):
+        case tree.Power(_, base, tree.Unary(_, "()", exponent) | exponent):
+            return f"{_base(base)}^{{{_expression(exponent)}}}"
+        case tree.Unary(_, "^T", operand):
             return _base(operand) + "^{T}"
-        case tree.Call(_, function, argument):
+        case tree.Unary(_, function, argument):
             return _call(function, _expression(argument))
         case tree.MatrixLiteral(_, columns, entries):
             return _matrix([_expression(entry) for entry in entries], columns)
@@ -92,8 +91,9 @@ def _operand(operand: tree.Expression) -> str:
 
 
 def _base(base: tree.Expression) -> str:
-    if isinstance(base, tree.Power | tree.Transpose | tree.Sum):
-        return _in_parentheses(_expression(base))
+    match base:
+        case tree.Power() | tree.Unary(_, "^T") | tree.Sum():
+            return _in_parentheses(_expression(base))
     return _operand(base)
 
 
@@ -112,7 +112,7 @@ def _call(function: str, argument: str) -> str:
 def _condition(test: tree.Comparison | None) -> str:
     if test is None:
         return r"\text{else}"
-    sign = _sign(test.operator.text)
+    sign = _sign(test.operator)
     return rf"\text{{if }} {_expression(test.left)} {sign} {_expression(test.right)}"
 
 

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from moe.diagnostics.suggest import did_you_mean
-from moe.handouts.weave.places import error_at, placed
-from moe.handouts.weave.rtex import limits, tree
+from moe.handouts.errors import error_at
+from moe.handouts.weave.rtex import tree
 from moe.handouts.weave.rtex.expressions import ExpressionParser
-from moe.handouts.weave.rtex.tokens import Tokens
+from moe.handouts.weave.rtex.limits import MAX_LENGTH, Limit
+from moe.handouts.weave.rtex.tokens import TokenStream
 from shrubbery.source import Span
 
 _TYPES = ("Integer", "Real", "Matrix")
 
 
 def parse_formula(code: str, span: Span) -> list[tree.Statement]:
-    if len(code) > limits.MAX_LENGTH:
-        raise placed(limits.too_long(), span)
-    parser = _StatementParser(Tokens(code, span))
+    if len(code) > MAX_LENGTH:
+        raise Limit.LENGTH.exceeded(span)
+    parser = _StatementParser(TokenStream(code, span))
     statements = [parser.statement()]
     while parser.tokens.peek().kind != "end":
         statements.append(parser.statement())
@@ -86,12 +87,11 @@ class _StatementParser(ExpressionParser):
         self.go_deeper()
         start = self.tokens.take().span
         index = self.tokens.expect_name().text
-        self.tokens.expect("=", help)
-        first = self.expression()
-        self.tokens.expect(",", help)
+        self.tokens.expect("=", help=help)
+        first = self.expression_before(",", help=help)
         second = self.expression()
         self.tokens.accept(",")  # mathematicians write `1,2,...,n`
-        self.tokens.expect("...", help)
+        self.tokens.expect("...", help=help)
         self.tokens.accept(",")
         last = self.expression()
         return tree.Where(self.tokens.span_from(start), body, index, first, second, last)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import shortened
-from moe.handouts.weave.places import error_at
+from moe.handouts.errors import error_at
 from shrubbery.source import Span
 
 _TOKEN = re.compile(
@@ -29,7 +29,7 @@ class Token(NamedTuple):
     span: Span
 
 
-class Tokens:
+class TokenStream:
     """`code` is the text at `span`, with any Markdown margins turned into spaces."""
 
     def __init__(self, code: str, span: Span) -> None:
@@ -49,10 +49,11 @@ class Tokens:
     def accept(self, *texts: str) -> Token | None:
         return self.take() if self.peek().text in texts else None
 
-    def expect(self, text: str, help: str = "") -> Token:
-        if token := self.accept(text):
-            return token
-        raise self.expected(f"`{text}`", help)
+    def expect(self, *texts: str, help: str = "") -> None:
+        """Each of them, in turn."""
+        for text in texts:
+            if not self.accept(text):
+                raise self.expected(f"`{text}`", help)
 
     def expect_name(self) -> Token:
         if self.peek().kind != "name":

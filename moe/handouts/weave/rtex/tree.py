@@ -26,14 +26,11 @@ class Variable:
 
 
 @dataclass
-class Parenthesized:
-    span: Span
-    inside: Expression
+class Unary:
+    """`-x`, `M^T`, `(x)` or `sin(x)`. The operator is `-`, `^T`, `()` or the function's name."""
 
-
-@dataclass
-class Negation:
     span: Span
+    operator: str
     operand: Expression
 
 
@@ -51,19 +48,6 @@ class Power:
     span: Span
     base: Expression
     exponent: Expression
-
-
-@dataclass
-class Transpose:
-    span: Span
-    operand: Expression
-
-
-@dataclass
-class Call:
-    span: Span
-    function: str
-    argument: Expression
 
 
 @dataclass
@@ -89,7 +73,7 @@ class Sum:
 @dataclass
 class Comparison:
     left: Expression
-    operator: Token
+    operator: str
     right: Expression
 
 
@@ -101,19 +85,7 @@ class Cases:
     cases: list[tuple[Expression, Comparison | None]]
 
 
-Expression = (
-    Number
-    | Variable
-    | Parenthesized
-    | Negation
-    | Chain
-    | Power
-    | Transpose
-    | Call
-    | MatrixLiteral
-    | Sum
-    | Cases
-)
+Expression = Number | Variable | Unary | Chain | Power | MatrixLiteral | Sum | Cases
 
 
 @dataclass

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from moe.diagnostics.errors import MoeError
-from moe.handouts.weave.rtex import limits
+from moe.handouts.errors import error_at
+from moe.handouts.weave.rtex.limits import MAX_DIGITS, MAX_ENTRIES, Limit
 
-_TOO_LARGE = 10**limits.MAX_DIGITS
+_TOO_LARGE = 10**MAX_DIGITS
 
 
 @dataclass
@@ -34,9 +34,9 @@ Value = Scalar | Matrix
 
 def zero_matrix(rows: int, columns: int) -> Matrix:
     if rows < 1 or columns < 1:
-        raise MoeError("a Matrix has at least one row and one column")
-    if rows * columns > limits.MAX_ENTRIES:
-        raise limits.too_many_entries()
+        raise error_at(None, "a Matrix has at least one row and one column")
+    if rows * columns > MAX_ENTRIES:
+        raise Limit.ENTRIES.exceeded()
     return Matrix(rows, columns, [0.0] * (rows * columns))
 
 
@@ -50,7 +50,7 @@ def within_limits(number: Scalar) -> Scalar:
     if isinstance(number, float):
         return as_real(number)
     if abs(number) >= _TOO_LARGE:
-        raise limits.too_many_digits()
+        raise Limit.DIGITS.exceeded()
     return number
 
 
@@ -58,12 +58,12 @@ def as_integer(value: Value) -> int:
     if isinstance(value, int):
         return value
     help = "`floor`, `ceil` and `round` give an Integer" if isinstance(value, float) else ""
-    raise MoeError(f"expected an Integer, but this is {describe(value)}", help=help)
+    raise error_at(None, f"expected an Integer, but this is {describe(value)}", help)
 
 
 def as_scalar(value: Value) -> Scalar:
     if isinstance(value, Matrix):
-        raise MoeError(f"expected a number, but this is {describe(value)}")
+        raise error_at(None, f"expected a number, but this is {describe(value)}")
     return value
 
 
@@ -73,7 +73,7 @@ def as_real(value: Value) -> float:
     except OverflowError:
         real = math.inf
     if not math.isfinite(real):
-        raise limits.too_large_a_real()
+        raise Limit.REAL.exceeded()
     return real
 
 
@@ -84,5 +84,5 @@ def converted_like(old: Value, new: Value) -> Value:
     if isinstance(old, float):
         return as_real(new)
     if not isinstance(new, Matrix) or new.shape != old.shape:
-        raise MoeError(f"expected {describe(old)}, but this is {describe(new)}")
+        raise error_at(None, f"expected {describe(old)}, but this is {describe(new)}")
     return Matrix(new.rows, new.columns, new.entries.copy())
