@@ -29,7 +29,7 @@ def main(arguments: Arguments) -> int:
     translation = translate(project, options)
     for message in translation.messages:
         terminal.report(message)
-    save_document(arguments, project.original, translation.text)
+    save_document(arguments, project.original, translation.text, loses_source=True)
     return 0
 
 
