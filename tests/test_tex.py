@@ -46,6 +46,8 @@ REWRITTEN = {
     r"\def\a{x}\csname relax\endcsname\ifmmode\a\else\a\fi": (
         r"\csname relax\endcsname\ifmmode x\else x\fi"
     ),
+    r"\def\d#1{$$#1$$}a\d{x}b": "a$$x$$b",
+    r"\def\d{$$}\def\e{}a\d x$$ $\e$b": "a$$x$$ $ $b",
     r"\protected\def\p{1}\edef\e{\p}\def\p{2}\e": "2",
 }
 KEPT = {
@@ -112,6 +114,22 @@ def test_another_file_keeps_the_macros_that_it_uses(moe, folder):
     code, out, err = moe("tex", "in.tex")
     assert (code, out) == (0, r"\def\a{x}\input{part}y\input{missing}")
     assert "`part.tex` uses it" in err and "cannot find `missing`" in err
+
+
+def test_a_file_that_is_expanded_onto_itself_is_copied_first(moe, folder):
+    (folder / "in.tex").write_text(r"\def\a{x}\a")
+    code, _, err = moe("tex", "in.tex", "-o", "in.tex")
+    assert code == 0 and "`in.source.tex`" in err
+    assert moe("tex", "in.tex", "-o", "in.tex") == (0, "", "")  # this one loses nothing
+    files = {path.name: path.read_text() for path in folder.glob("*.tex")}
+    assert files == {"in.tex": "x", "in.source.tex": r"\def\a{x}\a"}
+
+
+def test_a_trace_shows_the_start_of_the_last_pass(moe, folder):
+    (folder / "in.tex").write_text(r"\def\k{}\ifx\k\k\fi\def\a{}" + r"\a" * 10_001)
+    *steps, last = moe("tex", "--trace", "--inline", "in.tex").err.split("\n    queue:\n")
+    assert len(steps) == 10_000 and steps[0].endswith(r"\def defines \a")
+    assert last.startswith("... only the first 10,000 steps are shown\nnote:")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "gbk", "koi8-r"])

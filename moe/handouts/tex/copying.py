@@ -29,35 +29,41 @@ def copy_text(text: str, run: Pass) -> None:
 def copy_punctuation(token: str, run: Pass) -> None:
     """A brace, a dollar sign or an ampersand."""
     if token == "{":
-        run.output.invisible(token)
         _open_brace(run)
     elif token == "}":
-        run.output.invisible(token)
         _close_brace(run)
+    elif token == "&":
+        _copy_cell_end(run)
     else:
-        is_empty_formula = run.groups[-1].opener == "$" and run.output.pieces[-1] == "$"
-        run.output.text(f" {token}" if is_empty_formula else token)  # `$$` would start a display
-        run.pending = None
-        if token == "&":
-            _end_cell(run)
-        elif (opener := run.groups[-1].opener)[:1] != "$":
-            run.open_group(token, run.groups[-1].context, is_math=True)
-        elif len(token) <= len(opener):  # otherwise one formula ends, and the next begins
-            run.close_group()
+        _copy_dollar(run)
+
+
+def _copy_dollar(run: Pass) -> None:
+    group, run.pending = run.groups[-1], None
+    sign = "$$" if group.opener != "$" and run.input.accept_dollar() else "$"
+    is_empty_formula = group.opener == "$" and run.output.pieces[-1] == "$"
+    run.output.text(" $" if is_empty_formula else sign)  # `$$` would start a display
+    if group.opener in ("$", "$$"):
+        run.close_group()
+    else:
+        run.open_group(sign, group.context, is_math=True)
 
 
 def _open_brace(run: Pass) -> None:
+    run.output.invisible("{")
     context, is_math = Context.PLAIN, run.groups[-1].is_math
-    if (pending := run.pending) is not None:
+    if (pending := run.pending) is None:
+        is_known = not "".join(run.output.pieces[-3:-1]).rstrip().endswith(_BEFORE_AN_ARGUMENT)
+    else:
         pending.arguments -= 1
         pending.groups = max(pending.groups - 1, 0)
-        context = pending.context
+        context, is_known = pending.context, pending.command in latex.COMMON
         if is_math or pending.command == "\\ensuremath":
             is_math = not latex.TEXT_COMMAND.match(pending.command)
+        if pending.arguments < 0 and is_math != run.groups[-1].is_math:
+            is_known = False  # it may be no argument, as the second group of `\text{a}{b}` is not
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
-    may_be_argument = "".join(run.output.pieces[-3:-1]).rstrip().endswith(_BEFORE_AN_ARGUMENT)
-    is_known = pending.command in latex.COMMON if pending else not may_be_argument
     run.open_group("{", context, is_math, is_known)
     run.output.in_paragraph |= pending is not None
     if pending is not None and pending.command in latex.SPECIAL_READERS:
@@ -65,6 +71,7 @@ def _open_brace(run: Pass) -> None:
 
 
 def _close_brace(run: Pass) -> None:
+    run.output.invisible("}")
     while run.groups[-1].opener != "{":
         if len(run.groups) == 1:
             if run.options.verify:  # perhaps it is verbatim, in a way that only TeX knows
@@ -80,8 +87,10 @@ def _close_brace(run: Pass) -> None:
         run.output.in_paragraph = not (is_silent or command in latex.OWN_PARAGRAPH)
 
 
-def _end_cell(run: Pass) -> None:
+def _copy_cell_end(run: Pass) -> None:
     """Each cell of a table is a group."""
+    run.output.text("&")
+    run.pending = None
     if run.groups[-1].opener == "\\begin":
         run.meanings.restore(run.groups[-1])
         run.output.in_paragraph = False

@@ -17,8 +17,6 @@ _NO_SPACE_BEFORE = {*",.'/?;:!~-){} ", "\\ ", "\\/", "\\space", "\\footnote", "\
 _KNOWN = {*latex.COMMON, *latex.ENDS_LINE, *_NO_SPACE_BEFORE, "\\begin", "\\end"}
 _KNOWN -= {"\\fi", "\\else"}  # it looks past these
 _KEEPS_BRACES = re.compile(r"\\(?:text|math|frac|emph|[mf]box|underline|footnote|(?:sub)*section)")
-_IN_FORMULA = Macro(Pattern([], [[]]), [0], is_long=True)
-_IN_TEXT = Macro(Pattern([], [[]]), ["$", 0, "$"], is_long=True)
 
 
 def _expand_xspace(run: Pass) -> bool:
@@ -54,7 +52,10 @@ def _expand_ensuremath(run: Pass) -> bool:
         return False
     if run.pending is not None and run.pending.command == "\\dots" and group.is_math:
         return False  # it chooses its height by what follows it
-    macro = _IN_FORMULA if group.is_math else _IN_TEXT
+    with run.input.looking_ahead():
+        is_empty = run.input.accept("{") and run.input.peek() == "}"
+    body: list[str | int] = [0] if group.is_math else ["$", SPACE if is_empty else 0, "$"]
+    macro = Macro(Pattern([], [[]]), body, is_long=True)
     return run.input.peek_nonblank() not in (None, "}") and expand_macro(
         "\\ensuremath", macro, run, True
     )

@@ -61,7 +61,7 @@ def _patterns(rest: str) -> dict[bool, re.Pattern[str]]:
 
 
 _TOKEN = _patterns(rf"(?P<blank>{BLANKS})|[\s\S]")
-SPECIAL = _patterns(r"[{}&]|\$\$?")  # a token that is not just to be copied
+SPECIAL = _patterns("[{}$&]")  # a token that is not just to be copied
 _PLAIN_GROUP = re.compile(r"\{([^\\{}%#\s]*)\}")
 
 
@@ -159,6 +159,12 @@ class Input:
     def accept(self, token: str) -> bool:
         """Takes the token, and any spaces before it, if it comes next."""
         return self.peek_nonblank() == token and self.next_nonblank() == token
+
+    def accept_dollar(self) -> bool:
+        """TeX looks for the second sign of a `$$` without expanding anything."""
+        if self.queue:
+            return self.queue[-1] == "$" and self.accept("$")
+        return self.text.startswith("$", self.position) and self.accept("$")
 
     def skip_spaces(self) -> None:
         while self.peek() == SPACE:

@@ -36,7 +36,7 @@ from moe.handouts.tex.tokens import (
 
 _BLANKS = re.compile(BLANKS)
 _PARAGRAPH_END = re.compile(rf"[ \t]*(?:{LINE_END}|\Z)")
-_PUNCTUATION = frozenset(("{", "}", "$", "$$", "&"))
+_PUNCTUATION = frozenset("{}$&")
 _PLAIN = frozenset(string.printable) - {*string.whitespace, *_PUNCTUATION, LAYOUT, "\\"}
 
 
