@@ -23,7 +23,7 @@ TIDIED = {
     r"\[\begin{tabular}{l}\R\end{tabular}\]": r"\[\begin{tabular}{l}$R_n$\end{tabular}\]",
     r"$\makebox[1cm]{\R}$": r"$\makebox[1cm]{\ensuremath{R_n}}$",
     r"$\text{a}{x^\R}$": r"$\text{a}{x^\ensuremath{R_n}}$",
-    r"\def\d#1{$$#1$$}\d\R $a$$$\R$$ \R": r"$$R_n$$$a$$$R_n$$ $R_n$",
+    r"\def\d#1{$$#1$$}\d\R $a$$$\R$$ \R.": r"$$R_n$$$a$$$R_n$$ $R_n$.",
     r"$\hbox to 1cm{\R}$": r"$\hbox to 1cm{\ensuremath{R_n}}$",
     r"\begin{align}a\\\m{[b]}\end{align}": r"\begin{align}a\\\relax[b]\end{align}",
     r"$\hat\mass \widehat\mass \sqrt\mass \widehat\bold{x}$": (

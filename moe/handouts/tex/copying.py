@@ -103,7 +103,7 @@ def write_command(name: str, run: Pass) -> None:
         return
     if run.operands or (run.pending is not None and run.pending.command in latex.INSPECTORS):
         run.keep(run.use_name, f"its `{name}` cannot be written here")
-    run.output.built_command(name)
+    run.output.csname(name)
 
 
 def copy_command(name: str, run: Pass) -> None:

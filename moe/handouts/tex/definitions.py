@@ -6,7 +6,7 @@ import re
 
 from moe.diagnostics.errors import MoeError
 from moe.handouts.tex import latex
-from moe.handouts.tex.expansion import EXPANDERS, expand_once, nested, trace, true_name
+from moe.handouts.tex.expansion import EXPANDERS, expand_once, one_level_deeper, trace, true_name
 from moe.handouts.tex.groups import Context, Meaning, PendingCommand
 from moe.handouts.tex.macros import (
     Alias,
@@ -33,7 +33,7 @@ def define(first: str, run: Pass) -> bool:
     """Carry out the definition that starts with this token. Say no if it is to be copied."""
     source = run.input
     with source.looking_ahead():
-        words = _words(first, run)
+        words = _read_prefixes_and_definer(first, run)
         definer = words[-1]
         if definer not in latex.DEFINERS:
             return False
@@ -42,7 +42,7 @@ def define(first: str, run: Pass) -> bool:
         if first == definer:
             _prepare_to_copy(first, run)
         return False
-    _words(first, run)
+    _read_prefixes_and_definer(first, run)
     run.defining = name
     is_starred = source.peek_nonblank() == "*"
     read_name(definer, source)
@@ -65,12 +65,12 @@ def remove_definition(
     run.meanings.define(name, meaning, run.groups, is_global)
     run.remove(name, "macro")
     run.known_to_terminate.clear()
-    run.output.assignment()
+    run.output.note_removed_assignment()
     trace(f"{definer} defines {name}", run)
 
 
-def _words(first: str, run: Pass) -> list[str]:
-    """Any prefixes, and then the command that they apply to."""
+def _read_prefixes_and_definer(first: str, run: Pass) -> list[str]:
+    """As in `\\global\\long\\def`."""
     words = [first]
     while words[-1] in latex.PREFIXES:
         words.append(true_name(run.input.next_nonblank() or SPACE, run))
@@ -209,7 +209,7 @@ def _meaning_of(token: str, name: str, run: Pass) -> Meaning:
 def _fully_expanded(name: str, text: Tokens, run: Pass) -> Tokens:
     source, tokens = run.input, []
     source.push([*text, _END])
-    with nested(run):
+    with one_level_deeper(run):
         while (token := source.next()) != _END:
             if token is None:
                 raise source.error(f"the body of `{name}` ends in the middle of a use")

@@ -57,7 +57,8 @@ def _note_names(name: str, run: Pass) -> None:
         copy_as_operands(operands, f"`{name}` looks at the name itself", run)
     elif name in latex.OTHER_DEFINERS:
         with source.looking_ahead():
-            groups = latex.OTHER_DEFINERS[name] + (source.peek_nonblank() in ("{", "*"))
+            name_groups = 1 if source.peek_nonblank() in ("{", "*") else 0
+            groups = name_groups + latex.OTHER_DEFINERS[name]
             defined = read_name(name, source)
         note_redefinition(defined, run)
         copy_as_operands([defined] if defined else [], f"`{name}` needs the name itself", run)
@@ -136,7 +137,7 @@ def _note_conditional(name: str, run: Pass) -> None:
     is_primitive = name in latex.CONDITIONALS or name in run.known_conditionals
     if name == "\\ifcsname":
         run.keep("\\" + _text_before(["\\endcsname"], run), "it is looked up by name here")
-    if is_primitive or (name[1] in "il" and run.input.peek_nonblank() != "{"):
+    if is_primitive or (name.startswith(("\\if", "\\loop")) and run.input.peek_nonblank() != "{"):
         run.conditionals += 1
         run.pending = None
         if name == "\\iffalse" and run.groups[-1].opener != "{":  # a long comment
@@ -159,21 +160,10 @@ def is_display(environment: str, run: Pass) -> bool:
 
 
 def _copy_environment(command: str, run: Pass) -> None:
-    name, run.pending, output = plain_argument(run), None, run.output
-    was_in_paragraph, is_formula = output.in_paragraph, bool(latex.MATH_ENVIRONMENT.fullmatch(name))
-    if name and "\\" not in name and "#" not in name and "{" not in name:
-        if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
-            run.input.accept("{")
-            run.input.rest_of_group()
-            output.text(f"{{{name}}}")
-        if is_display(name, run):
-            output.in_paragraph = output.after_display = is_formula
-        elif command == "\\end" and latex.FLOAT_ENVIRONMENT.fullmatch(name):
-            output.in_paragraph = run.groups[-1].was_in_paragraph
-        elif name == "empty" or latex.FLOAT_ENVIRONMENT.fullmatch(name):
-            output.in_paragraph = was_in_paragraph
-    is_now = run.context < Context.DEFERRED
-    if name == "document" and is_now:
+    name, run.pending = plain_argument(run), None
+    if name and set(name).isdisjoint("\\#{"):
+        _copy_environment_name(command, name, run)
+    if name == "document" and run.context < Context.DEFERRED:
         run.in_preamble = False
         run.note_mode()
         if command == "\\end" and run.context is Context.PLAIN and len(run.groups) == 1:
@@ -181,24 +171,43 @@ def _copy_environment(command: str, run: Pass) -> None:
     elif command == "\\end":
         _end_group(run)
     else:
-        for own in (f"\\{name}", f"\\end{name}"):
-            if own in run.meanings:
-                run.keep(own, "it is used as an environment")
-            elif not is_now:
-                run.stored_uses.setdefault(own, run.input.span)
-        is_table = bool(latex.TABLE_ENVIRONMENT.fullmatch(name))
-        is_math = is_formula or (run.groups[-1].is_math and not is_table and name != "minipage")
-        is_known = name in run.theorems or bool(latex.FAMILIAR_ENVIRONMENT.fullmatch(name))
-        run.open_group(command, Context.PLAIN, is_math, is_known)
-        run.groups[-1].is_table = is_table
-        if latex.SPECIAL_ENVIRONMENT.fullmatch(name):
-            run.groups[-1].special_reader = name
-        if is_now and (
-            latex.VERBATIM_ENVIRONMENT.fullmatch(name) or name in run.verbatim_environments
-        ):
-            _copy_verbatim_environment(name, run)
-        elif run.input.peek_nonblank() != "{":
-            run.pending = PendingCommand(command, Context.PLAIN)  # it may take an option
+        _begin_environment(name, run)
+
+
+def _copy_environment_name(command: str, name: str, run: Pass) -> None:
+    output, was_in_paragraph = run.output, run.output.in_paragraph
+    if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
+        run.input.accept("{")
+        run.input.rest_of_group()
+        output.text(f"{{{name}}}")
+    if is_display(name, run):
+        output.in_paragraph = output.after_display = bool(latex.MATH_ENVIRONMENT.fullmatch(name))
+    elif command == "\\end" and latex.FLOAT_ENVIRONMENT.fullmatch(name):
+        output.in_paragraph = run.groups[-1].was_in_paragraph
+    elif name == "empty" or latex.FLOAT_ENVIRONMENT.fullmatch(name):
+        output.in_paragraph = was_in_paragraph
+
+
+def _begin_environment(name: str, run: Pass) -> None:
+    is_stored = run.context >= Context.DEFERRED
+    for own in (f"\\{name}", f"\\end{name}"):
+        if own in run.meanings:
+            run.keep(own, "it is used as an environment")
+        elif is_stored:
+            run.stored_uses.setdefault(own, run.input.span)
+    is_table = bool(latex.TABLE_ENVIRONMENT.fullmatch(name))
+    stays_math = run.groups[-1].is_math and not is_table and name != "minipage"
+    is_math = stays_math or bool(latex.MATH_ENVIRONMENT.fullmatch(name))
+    is_known = name in run.theorems or bool(latex.FAMILIAR_ENVIRONMENT.fullmatch(name))
+    run.open_group("\\begin", Context.PLAIN, is_math, is_known)
+    run.groups[-1].is_table = is_table
+    if latex.SPECIAL_ENVIRONMENT.fullmatch(name):
+        run.groups[-1].special_reader = name
+    is_verbatim = latex.VERBATIM_ENVIRONMENT.fullmatch(name) or name in run.verbatim_environments
+    if is_verbatim and not is_stored:
+        _copy_verbatim_environment(name, run)
+    elif run.input.peek_nonblank() != "{":
+        run.pending = PendingCommand("\\begin", Context.PLAIN)  # it may take an option
 
 
 def _copy_verbatim_environment(name: str, run: Pass) -> None:

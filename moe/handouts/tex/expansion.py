@@ -38,7 +38,7 @@ def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) 
         return False
     arguments = match(name, macro, run.input)
     if macro.pattern.default is not None:
-        run.output.assignment()  # LaTeX looks for the `[` with `\futurelet`
+        run.output.note_removed_assignment()  # LaTeX looks for the `[` with `\futurelet`
     tokens = macro.substitute(arguments)
     run.used.add(name)
     run.input.push(braced_if_needed(name, macro, tokens, run) if is_in_place else tokens)
@@ -129,7 +129,7 @@ def _recurs_through_conditional(name: str, macro: Macro, run: Pass) -> bool:
 
 
 @contextmanager
-def nested(run: Pass) -> Iterator[None]:
+def one_level_deeper(run: Pass) -> Iterator[None]:
     if run.nesting == MAX_NESTING:
         raise run.endless_error()
     run.nesting += 1
@@ -145,7 +145,7 @@ def expand_once(token: str, run: Pass, wants_name: bool = False) -> bool:
     name = true_name(token, run)
     if name not in EXPANDERS:
         return False
-    with nested(run):
+    with one_level_deeper(run):
         return _expandafter(run) if name == "\\expandafter" else _csname(run, wants_name)
 
 

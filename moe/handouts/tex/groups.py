@@ -28,7 +28,7 @@ class PendingCommand:
     command: str
     context: Context
     arguments: int = 0  # each is a token or a group
-    groups: int = 0  # these may have other text between them
+    groups: int = 0  # arguments in braces, which may have other text between them
 
 
 @dataclass(slots=True)

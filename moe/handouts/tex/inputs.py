@@ -73,7 +73,7 @@ def take_file(command: str, run: Pass) -> tuple[Request, Source] | None:
 
 
 @contextmanager
-def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
+def reading_file(request: Request, file: Source, run: Pass) -> Iterator[None]:
     """Meanwhile, the input is that file."""
     outer, folders = run.input, run.folders
     if len(run.open_files) == MAX_OPEN_FILES:
@@ -90,7 +90,7 @@ def reading(request: Request, file: Source, run: Pass) -> Iterator[None]:
     if "include" in request.command:
         copy_command("\\clearpage", run)
         outer.push(["\\clearpage"])
-    folder = request.folder or _imported(run)
+    folder = request.folder or _import_folder(run)
     run.open_files.append(OpenFile(file, request.key, folder, run.depth, is_subfile))
     run.input, run.pending = Input(file), None
     run.input.at_is_letter = outer.at_is_letter
@@ -136,12 +136,12 @@ def skip_subfile_wrapper(command: str, run: Pass) -> bool:
 
 def relocate_picture(run: Pass) -> None:
     """`\\import` lets a file name its pictures from its own folder. Inlined, it no longer can."""
-    source, folder = run.input, _imported(run)
+    source, folder = run.input, _import_folder(run)
     if not folder:
         return
     before: Tokens = []
-    while (token := source.next()) is not None and (token != "{" or _is_in_option(before)):
-        before.append(token)
+    while (token := source.next()) and (token != "{" or before.count("[") > before.count("]")):
+        before.append(token)  # a star, or the options
     argument = source.rest_of_group() if token else None
     if argument is None:
         raise source.error("this picture has no file name")
@@ -151,11 +151,7 @@ def relocate_picture(run: Pass) -> None:
     source.push([*before, "{", *argument, "}"])
 
 
-def _is_in_option(tokens: Tokens) -> bool:
-    return tokens.count("[") > tokens.count("]")
-
-
-def _imported(run: Pass) -> str:
+def _import_folder(run: Pass) -> str:
     return run.open_files[-1].folder if run.open_files else ""
 
 
@@ -165,10 +161,10 @@ def _read_request(command: str, run: Pass) -> Request | None:
         run.input.accept("*")
         folder = _read_file_name(run)
         if folder is not None and command.startswith("\\sub"):
-            folder = posixpath.join(_imported(run), folder)
+            folder = posixpath.join(_import_folder(run), folder)
     name = _read_file_name(run)
     if name and command in _SUBFILES:
-        folder, name = posixpath.split(posixpath.join(_imported(run), name))
+        folder, name = posixpath.split(posixpath.join(_import_folder(run), name))
     return Request(command, folder, name) if name and folder is not None else None
 
 

@@ -26,7 +26,7 @@ class Output:
         self.last_word: int | None = None  # which piece, if no token has come after it
         self.letters = ascii_letters  # those that would join a name
         self.word_is_argument = False  # of the command before it
-        self.last_assignment = -1
+        self.last_assignment = -1  # how many pieces came before it
         self.owed_spaces = 0
         self.after_space = False
         self.after_display = False  # the paragraph goes on, but skips its first spaces
@@ -43,8 +43,8 @@ class Output:
         word = self.last_word
         return word is not None and "\\expandafter" in self.pieces[max(word - 2, 0) : word]
 
-    def assignment(self) -> None:
-        """One that has gone. Between two letters, it kept them from joining, as `f` and `i` do."""
+    def note_removed_assignment(self) -> None:
+        """Between two letters, it kept them from joining, as `f` and `i` do."""
         if self.spaces_count and self.blanks is MID_LINE and self.pieces[-1][-1] in _MAY_JOIN:
             self.last_assignment = len(self.pieces)
 
@@ -108,8 +108,8 @@ class Output:
             self._pay_spaces()
             self.end_line(self.line_end)
 
-    def built_command(self, name: str) -> None:
-        """One whose name cannot be written after a backslash."""
+    def csname(self, name: str) -> None:
+        """A command whose name cannot be written after a backslash."""
         self._expand_what_follows_first()
         self.text(f"\\csname {name[1:]}")
         self.command("\\endcsname", is_word=True)

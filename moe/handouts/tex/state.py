@@ -101,9 +101,7 @@ class Pass:
         self.known_conditionals: set[str] = set()
         self.verbatim_environments: set[str] = set()
         self.theorems: set[str] = set()
-        self.formula_may_be_open = (
-            False  # text that stays opens one, as `\def\be{\[}` or `>{$}` does
-        )
+        self.formula_may_be_open = False  # after a kept `\def\be{\[}`, or a column `>{$}`
         self.known_to_terminate: set[str] = set()  # macros that do not recur through a conditional
 
         self.folders = [""]  # where a file is looked for

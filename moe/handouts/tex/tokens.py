@@ -72,7 +72,7 @@ class Input:
         self.source = source
         self.text = source.text
         self.position = 0
-        self.blanks = NEW_LINE
+        self.blanks = NEW_LINE  # how white space is read here
         self.at_is_letter = False
         self.queue: list[str] = []  # the next token is last
         self.use = (0, 0)  # the place in the text that the queue has come from

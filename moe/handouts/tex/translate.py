@@ -187,7 +187,7 @@ def _handle_command(name: str, run: Pass) -> bool:
     if name not in run.meanings and expand_once(name, run):
         return True
     if name in inputs.INPUTS and (found := inputs.take_file(name, run)):
-        with inputs.reading(*found, run):
+        with inputs.reading_file(*found, run):
             _rejoin_text(run)
             _copy_input(run)
         return True

@@ -29,7 +29,7 @@ def verified(project: Project, options: Options, engine: str, progress: Progress
 
     def removing_only(gone: list[str]) -> Options:
         at_fault = dict.fromkeys(set(fullest.removed) - set(gone), _AT_FAULT)
-        return options._replace(already_kept=fullest.reasons | at_fault)
+        return options._replace(already_kept={**fullest.reasons, **at_fault})
 
     def accepts(gone: list[str], runs: int) -> bool:
         try:

@@ -49,8 +49,9 @@ def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
         elif not part[-1].is_closed:  # it takes in the rest, which must not be run or replaced
             raise error_at(part[-1].span, "this fence is never closed")
         elif update := update_for(part[0], part[1:], runner.output_of(part[0])):
-            edits.append(update[0])
-            stale.append(update[1])
+            edit, reason = update
+            edits.append(edit)
+            stale.append(reason)
     if has_formula:  # in any other document, a `\@` is meant for some other tool
         edits = sorted(edits + escapes)
     text = edited(document.text, edits)
