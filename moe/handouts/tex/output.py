@@ -26,7 +26,7 @@ class Output:
         self.last_word: int | None = None  # which piece, if no token has come after it
         self.letters = ascii_letters  # those that would join a name
         self.word_is_argument = False  # of the command before it
-        self.last_assignment = -1
+        self.last_assignment = -1  # how many pieces came before it
         self.owed_spaces = 0
         self.after_space = False
         self.after_display = False  # the paragraph goes on, but skips its first spaces
@@ -43,8 +43,8 @@ class Output:
         word = self.last_word
         return word is not None and "\\expandafter" in self.pieces[max(word - 2, 0) : word]
 
-    def assignment(self) -> None:
-        """One that has gone. Between two letters, it kept them from joining, as `f` and `i` do."""
+    def note_removed_assignment(self) -> None:
+        """Between two letters, it kept them from joining, as `f` and `i` do."""
         if self.spaces_count and self.blanks is MID_LINE and self.pieces[-1][-1] in _MAY_JOIN:
             self.last_assignment = len(self.pieces)
 
@@ -81,7 +81,7 @@ class Output:
                 self.in_paragraph, self.last_word = False, None
             self.blanks = NEW_LINE
 
-    def silent(self, text: str) -> None:
+    def invisible(self, text: str) -> None:
         """A brace, say, which starts no paragraph."""
         in_paragraph = self.in_paragraph
         self.text(text)
@@ -108,8 +108,8 @@ class Output:
             self._pay_spaces()
             self.end_line(self.line_end)
 
-    def built_command(self, name: str) -> None:
-        """One whose name cannot be written after a backslash."""
+    def csname(self, name: str) -> None:
+        """A command whose name cannot be written after a backslash."""
         self._expand_what_follows_first()
         self.text(f"\\csname {name[1:]}")
         self.command("\\endcsname", is_word=True)
@@ -121,11 +121,10 @@ class Output:
     def space(self, spelling: str) -> None:
         """A space token, which may have been a line end."""
         if self.blanks is MID_LINE:
-            in_paragraph = self.in_paragraph
-            self.text(spelling)
-            self.in_paragraph = in_paragraph
+            self.invisible(spelling)
             return
-        self.owed_spaces += self.spaces_count
+        if self.spaces_count:
+            self.owed_spaces += 1
         if spelling[-1] in "\r\n":
             self.end_line(spelling)
         elif self.last_word == len(self.pieces) - 1 and not self.spaces_count:
@@ -136,7 +135,7 @@ class Output:
         if spelling[-1] in "\r\n":
             is_dropped = not self.in_paragraph or self.after_display or ends_paragraph
             is_safe = self.blanks is not MID_LINE or is_dropped
-            self.end_line("%" * (not is_safe) + spelling.lstrip(" \t"))
+            self.end_line(("" if is_safe else "%") + spelling.lstrip(" \t"))
         elif self.blanks is NEW_LINE:
             self.pieces.append(spelling)
 
