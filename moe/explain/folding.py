@@ -8,7 +8,7 @@ from typing import NamedTuple
 from moe.core.exp import Exp, StandInE
 from moe.core.variables import Global, Variable
 from moe.explain.binders import Binders
-from moe.explain.uses import Landing, Run, Use
+from moe.explain.landings import Landing, Run, Use
 from moe.parse.macros import apply_macro
 from moe.parse.parser import Statement
 from moe.parse.phrases import MacroP, Phrase, Terms, VariableP

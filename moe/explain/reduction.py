@@ -37,8 +37,8 @@ from moe.core.values import VOID, BoolV, BuiltinV, ClosV, Value, class_of
 from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, SeriousError
 from moe.explain.folding import ArgumentE, Reduced, UseE
+from moe.explain.landings import Run
 from moe.explain.surface import Changes, surface_terms
-from moe.explain.uses import Run
 from moe.syntax.parts import Literal
 
 Context = Callable[[Exp], Exp]  # an expression with a hole

@@ -14,10 +14,10 @@ from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
 from moe.explain.folding import Folder, can_fold
+from moe.explain.landings import parse_late
 from moe.explain.reduction import Step, is_finished, next_step
 from moe.explain.surface import Changes, MarkedE, surface
 from moe.explain.text import Piece, pieces_of, plain
-from moe.explain.uses import parse_late
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
 from moe.session.steps import Define, Evaluate

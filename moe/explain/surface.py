@@ -13,8 +13,8 @@ from moe.core.unparse import ANYWHERE, CALLEE, FormE, Terms, Unparser, parenthes
 from moe.core.values import BuiltinV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.explain.folding import UseE
+from moe.explain.landings import Run, place_of
 from moe.explain.text import name_for
-from moe.explain.uses import Run, place_of
 from moe.parse.meanings import Form, Macro
 from moe.parse.precedence import right_binding
 from moe.syntax.gensym import plain_name
