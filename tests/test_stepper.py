@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moe as api
+from moe.explain.landings import Use
 from moe.explain.stepper import Stepper
 from moe.explain.text import plain
 from moe.session.driver import Driver
@@ -354,3 +355,20 @@ def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time():
     program = "macro 'bad': error(\"bad use\")\nmacro 'more': 'fun (): more'\nmore\n"
     with pytest.raises(api.MoeError, match="bad use"):
         lines(program + "try: 1 + bad ~catch: 0")
+
+
+def test_a_recursion_inside_a_use_asks_only_the_nearest_uses_to_stay_folded(monkeypatch):
+    asked = []
+    expands_alike = Use.expands_alike
+    monkeypatch.setattr(Use, "expands_alike", lambda *args: asked.append(1) or expands_alike(*args))
+    shown = lines(RICHER + "fun f(n): if n == 0 | 1 | double(f(n - 1))\nf(40)")
+    assert "double(" * 40 + "f(0)" + ")" * 40 in shown and shown[-1] == str(2**40)
+    assert len(asked) < 6 * len(shown)
+
+
+@pytest.mark.parametrize(
+    "program", ["'x in [1]'", "match 'x' | 'x in [1]': 1 | ~else: 2", "each x in [1]: x"]
+)
+def test_a_word_stays_apart_from_the_pair_after_it(program):
+    macro = "macro 'each %x in %l: %e': 'map(fun (%x): %e, %l)'\n"
+    assert "x in [1]" in lines(macro + program)[0]

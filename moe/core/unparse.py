@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from moe.core.exp import (
@@ -113,14 +113,19 @@ class Unparser:
         if self.nodes_left < 0:
             return [_DOTS]
         match exp:
+            case OpE() | LogicE():
+                binds = exp.operator.precedence
+                right = exp.right if isinstance(exp, LogicE) else exp.operands[1]
+                terms = self.terms(exp.operands[0], binds)
+                terms += (Operator(exp.operator.name), *self.right_operand(right, binds + 1))
+            case IntV():
+                return [Integer(exp.value)]
             case StandInE():
                 return self.stand_in(exp, place)
             case IdE() | GlobalE() | PlaceE() | BuiltinV():
                 return [self.name_of(exp)]
             case ClosV(fun=FunE(itself=Variable() as itself)):  # its text would need its name
                 return [Identifier(self.function_name(itself))]
-            case IntV():
-                return [Integer(exp.value)]
             case BoolV():
                 return [Boolean(exp.value)]
             case StringV():
@@ -134,15 +139,10 @@ class Unparser:
             case ListE():
                 return [Brackets(self.groups(exp.operands))]
             case SyntaxV():
-                quotes = Quotes(exp.groups)
+                quotes = self.quotes(exp.groups)
                 return [quotes if quotes.size < 20 * self.nodes_left + 20 else _DOTS]
             case QuoteE():
-                return [Quotes(to_syntax(exp.template, lambda escape: self.escape(exp, escape)))]
-            case OpE() | LogicE():
-                binds = exp.operator.precedence
-                right = exp.right if isinstance(exp, LogicE) else exp.operands[1]
-                terms = self.terms(exp.operands[0], binds)
-                terms += (Operator(exp.operator.name), *self.right_operand(right, binds + 1))
+                return [self.quotes(to_syntax(exp.template, lambda each: self.escape(exp, each)))]
             case AssignE():
                 binds, rhs = ASSIGNMENT, self.right_operand(exp.operands[0], OR)
                 terms = [self.name_of(exp.target), Operator(":="), *rhs]
@@ -178,6 +178,9 @@ class Unparser:
 
     def function_name(self, itself: Variable) -> str:
         return self.names.refer(itself)
+
+    def quotes(self, groups: Sequence[Node]) -> Quotes:
+        return Quotes(groups)
 
     def escape(self, quote: QuoteE, escape: Escape) -> Node:
         assert escape.index is not None
@@ -258,7 +261,7 @@ class Unparser:
             return name
 
         pattern = clause.pattern
-        head = Quotes(to_syntax(pattern.parts, variable)) if pattern else Keyword("else")
+        head = self.quotes(to_syntax(pattern.parts, variable)) if pattern else Keyword("else")
         body = self.branch(clause.body)
         self.names.unbind(clause.variables)
         return Block((Group((head, body)),))

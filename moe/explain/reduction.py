@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import partial
 
 from moe.core import faults
 from moe.core.exp import (
@@ -23,6 +24,7 @@ from moe.core.exp import (
     ListE,
     LogicE,
     MatchE,
+    OpE,
     PlaceE,
     QuoteE,
     Redex,
@@ -41,26 +43,36 @@ from moe.explain.landings import Run
 from moe.explain.surface import Changes, surface_terms
 from moe.syntax.parts import Literal
 
-Context = Callable[[Exp], Exp]  # an expression with a hole
+# A use is asked again whether it can stay folded, unless the step lies this many arguments deep in
+# one that it has already let change. Asking each of them would take cubic time over a recursion.
+MAX_DEPTH_ASKED = 4
+
+Context = list[Callable[[Exp], Exp]]  # expressions with a hole, each inside the next
 
 
-def _hole(exp: Exp) -> Exp:
+def filled(context: Context, exp: Exp) -> Exp:
+    for around in context:
+        exp = around(exp)
     return exp
 
 
-class Step(NamedTuple):
+@dataclass
+class Step:
     redex: Exp
     result: Exp
-    context: Context = _hole
-    arguments: tuple[tuple[Run, Context], ...] = ()  # those around the redex, the innermost first
     printed: str = ""
     machine: Machine | None = None  # the fork on which it was tried
     has_effect: bool = False  # or reads what an effect may change
     changes: Changes = ()
+    context: Context = field(default_factory=list)
+    # The arguments of uses that the redex is in, the innermost first, and where it is in each.
+    arguments: list[tuple[Run, Context]] = field(default_factory=list)
 
 
 def is_finished(exp: Exp, machine: Machine) -> bool:
     """Whether it is a value as it is written. Making a closure or a list would show no change."""
+    if exp.is_value or isinstance(exp, FunE):
+        return True
     if isinstance(exp, ArgumentE):
         return is_finished(exp.exp, machine)
     if isinstance(exp, ListE):
@@ -72,15 +84,11 @@ def is_finished(exp: Exp, machine: Machine) -> bool:
             else exp.location and machine.read(exp.location)
         )
         return isinstance(value, BuiltinV) or (isinstance(value, ClosV) and bool(value.fun.itself))
-    return exp.is_value or isinstance(exp, FunE) or _is_plain_quote(exp)
+    return isinstance(exp, QuoteE) and all(type(part) is Literal for part in exp.template)
 
 
 def _is_mutable(exp: GlobalE | PlaceE, machine: Machine) -> bool:
     return (machine.definition_of(exp) if isinstance(exp, GlobalE) else exp.variable).is_mutable
-
-
-def _is_plain_quote(exp: Exp) -> bool:
-    return isinstance(exp, QuoteE) and all(type(part) is Literal for part in exp.template)
 
 
 def next_step(exp: Exp, machine: Machine) -> Step:
@@ -89,13 +97,16 @@ def next_step(exp: Exp, machine: Machine) -> Step:
         return _step_of_use(exp, machine)
     if isinstance(exp, ArgumentE):
         step = next_step(exp.exp, machine)
-        return step._replace(arguments=(*step.arguments, (exp.run, step.context)))
+        step.arguments.append((exp.run, step.context.copy()))
+        return step
     if isinstance(exp, TryE):
         return _step_of_try(exp, machine)
     operands = _needed_operands(exp, machine)
     for index, operand in enumerate(operands):
         if not is_finished(operand, machine):
-            return _within(exp, operands, index, next_step(operand, machine))
+            step = next_step(operand, machine)
+            step.context.append(partial(_with_operand, exp, operands, index))
+            return step
     return _reduction(exp, machine)
 
 
@@ -107,17 +118,14 @@ def _needed_operands(exp: Exp, machine: Machine) -> Sequence[Exp]:
     return exp.operands
 
 
-def _within(exp: Exp, operands: Sequence[Exp], index: int, step: Step) -> Step:
-    def context(inner: Exp) -> Exp:
-        changed = [*operands[:index], step.context(inner), *operands[index + 1 :]]
-        whole = copy(exp)
-        assert not whole.is_value
-        if isinstance(whole, LogicE) and index == 1:
-            whole.right = changed.pop()
-        whole.operands = changed
-        return whole
-
-    return step._replace(context=context)
+def _with_operand(exp: Exp, operands: Sequence[Exp], index: int, new: Exp) -> Exp:
+    changed = [*operands[:index], new, *operands[index + 1 :]]
+    if isinstance(exp, (OpE, LogicE)) and len(changed) == 2:
+        return type(exp)(exp.operator, changed[0], changed[1], exp.site)
+    whole = copy(exp)
+    assert not whole.is_value
+    whole.operands = changed
+    return whole
 
 
 def _step_of_try(exp: TryE, machine: Machine) -> Step:
@@ -129,9 +137,11 @@ def _step_of_try(exp: TryE, machine: Machine) -> Step:
     except SeriousError:
         raise
     except MoeError:
-        failing = _reduction(TryE(exp.body, VOID, exp.site), machine)
-        return failing._replace(redex=exp, result=exp.handler)
-    return step._replace(context=lambda inner: TryE(step.context(inner), exp.handler, exp.site))
+        step = _reduction(TryE(exp.body, VOID, exp.site), machine)
+        step.redex, step.result = exp, exp.handler
+    else:
+        step.context.append(lambda body: TryE(body, exp.handler, exp.site))
+    return step
 
 
 def _step_of_use(exp: UseE, machine: Machine) -> Step:
@@ -143,7 +153,7 @@ def _step_of_use(exp: UseE, machine: Machine) -> Step:
                 return _folded_around(exp, run, context, step) or Step(exp, body)
         if not isinstance(step.redex, CellsE):  # making empty cells is no reason to unfold
             break
-        ahead = step.context(step.result)
+        ahead = filled(step.context, step.result)
     return Step(exp, body)
 
 
@@ -155,14 +165,16 @@ def _folded_around(exp: UseE, run: Run, context: Context, step: Step) -> Step | 
     argument = exp.use.argument(run)
     if argument is None or (argument.copies > 1 and step.has_effect):
         return None
-    for place in (argument.place, CALLEE):  # parentheses may keep a pattern from splitting it
-        if exp.use.expands_alike(run, surface_terms(context(step.result), place)):
-            break
+    if run in exp.known.arguments and len(step.arguments) > MAX_DEPTH_ASKED:
+        place = exp.known.arguments[run].place
     else:
-        return None
-    return step._replace(
-        context=lambda inner: exp.with_argument(run, Reduced(context(inner), place))
-    )
+        for place in (argument.place, CALLEE):  # parentheses may keep a pattern from splitting it
+            if exp.use.expands_alike(run, surface_terms(filled(context, step.result), place)):
+                break
+        else:
+            return None
+    step.context = [*context, lambda new: exp.with_argument(run, Reduced(new, place))]
+    return step
 
 
 def _reduction(redex: Exp, machine: Machine) -> Step:
@@ -178,7 +190,7 @@ def _reduction(redex: Exp, machine: Machine) -> Step:
     has_effect = bool(printed) or fork.store.gensyms != machine.store.gensyms
     has_effect |= _may_touch_state(redex, machine)
     shown = [(target, value) for target, value in changes if _is_mutable(target, machine)]
-    return Step(redex, result, _hole, (), "".join(printed), fork, has_effect, shown)
+    return Step(redex, result, "".join(printed), fork, has_effect, shown)
 
 
 def _may_touch_state(redex: Exp, machine: Machine) -> bool:

@@ -15,18 +15,16 @@ from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
 from moe.explain.folding import Folder, can_fold
 from moe.explain.landings import parse_late
-from moe.explain.reduction import Step, is_finished, next_step
+from moe.explain.reduction import Step, filled, is_finished, next_step
 from moe.explain.surface import Changes, MarkedE, surface
 from moe.explain.text import Piece, pieces_of, plain
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
 from moe.session.steps import Define, Evaluate
 from moe.syntax.blame import blame
-from moe.syntax.walks import with_words_spaced
 from shrubbery import Group, Integer
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
-from shrubbery.writer import write_line
 
 MAX_STEPS = 10_000  # for each top-level expression
 NODES_PER_STEP = 50  # a state that is larger counts as several steps
@@ -46,20 +44,22 @@ class State:
     @cached_property
     @with_deep_stack
     def line(self) -> str:
-        return write_line(with_words_spaced(self.written.group)) + self.written.remark
+        return self.written.line()
 
     def with_result_marked(self) -> list[Piece]:
-        marked = self.before.context(MarkedE(self.before.result)) if self.before else self.exp
+        marked = filled(step.context, MarkedE(step.result)) if (step := self.before) else self.exp
         return _pieces(marked, self.changes)
 
     def with_redex_marked(self) -> list[Piece]:
-        return _pieces(self.after.context(MarkedE(self.after.redex)) if self.after else self.exp)
+        marked = filled(step.context, MarkedE(step.redex)) if (step := self.after) else self.exp
+        return _pieces(marked)
 
 
 @with_deep_stack
 def _pieces(exp: Exp, changes: Changes = ()) -> list[Piece]:
-    group, marked, _, remark = surface(exp, changes)
-    return pieces_of([group], marked) + [Piece(remark)] * bool(remark)
+    written = surface(exp, changes)
+    pieces = pieces_of([written.group], written.marked)
+    return [*pieces, Piece(written.remark)] if written.remark else pieces
 
 
 def _is_users(step: Step | None) -> bool:
@@ -156,7 +156,7 @@ class Stepper:
                 raise failure
             if (step := state.after) is None:
                 return
-            exp = step.context(step.result)
+            exp = filled(step.context, step.result)
             printed, changes = printed + step.printed, [*changes, *step.changes]
             if step.machine is not None:
                 machine.take_state_of(step.machine)
@@ -168,12 +168,10 @@ class Stepper:
             if not (_is_users(state.before) or _is_users(state.after)):
                 return False
         # A call that gives the same text again is a loop, and that is worth seeing.
-        is_same = state.written.group == last_shown.written.group
-        return (
-            not is_same
-            or bool(state.printed or state.changes)
-            or isinstance(state.before.redex, AppE)
-        )
+        if state.printed or state.changes or isinstance(state.before.redex, AppE):
+            return True
+        new, old = state.written.group, last_shown.written.group
+        return new.size != old.size or new != old  # the sizes are far quicker to compare
 
     def _out_of_steps(self, expression: Evaluate) -> LimitError:
         error = self.session.machine.out_of_steps(self.max_steps)

@@ -19,7 +19,9 @@ from moe.parse.meanings import Form, Macro
 from moe.parse.precedence import right_binding
 from moe.syntax.gensym import plain_name
 from moe.syntax.origins import Site, writer_of
-from shrubbery import Alts, Block, Compound, Group, Identifier, Node, Operator, Parens
+from moe.syntax.walks import with_words_spaced
+from shrubbery import Alts, Block, Compound, Group, Identifier, Node, Operator, Parens, Quotes
+from shrubbery.writer import write_line
 
 MAX_UNFOLDINGS = 30  # just to write one state; a macro that recurs may never come to an end
 
@@ -41,6 +43,11 @@ class Surface(NamedTuple):
     marked: Sequence[Node]
     shows_insides: bool  # an `if`, `let`, `block` or `match` that a macro wrote
     remark: str  # the variables that have changed, as a comment
+    copies_source: bool  # it has a use or quotes, whose terms are those of the program's text
+
+    def line(self) -> str:
+        group = with_words_spaced(self.group) if self.copies_source else self.group
+        return write_line(group) + self.remark
 
 
 Changes = Sequence[tuple[PlaceE | GlobalE, Value]]
@@ -51,8 +58,9 @@ def surface(exp: Exp, changes: Changes = (), one_line: bool = False) -> Surface:
         group = resugarer.group(exp)
         values = {resugarer.name_of(target).value: brief(value) for target, value in changes}
         remark = ", ".join(f"{name} = {value}" for name, value in values.items())
+        remark = remark and f"  // {remark}"
         return Surface(
-            group, resugarer.marked, resugarer.shows_insides, remark and f"  // {remark}"
+            group, resugarer.marked, resugarer.shows_insides, remark, resugarer.copies_source
         )
 
     names = _Names()
@@ -102,7 +110,7 @@ def _claim_to_its_name(variable: Named) -> tuple[bool, int]:
 class _Resugarer(Unparser):
     names: _Names
     marked: Sequence[Node] = ()
-    shows_insides = False
+    shows_insides = copies_source = False
     unfoldings = 0
 
     def form(self, exp: FormE) -> Terms:
@@ -134,6 +142,10 @@ class _Resugarer(Unparser):
     def function_name(self, itself: Variable) -> str:
         return self.names.refer_to_free(itself)
 
+    def quotes(self, groups: Sequence[Node]) -> Quotes:
+        self.copies_source = True
+        return super().quotes(groups)
+
     def right_operand(self, exp: Exp, place: float) -> Terms:
         """After an operator, even a macro that takes the rest of its group stops at the next."""
         inner = exp.exp if isinstance(exp, MarkedE) else exp
@@ -149,6 +161,7 @@ class _Resugarer(Unparser):
             return terms[:]
         if not isinstance(exp, UseE):
             return super().stand_in(exp, place)
+        self.copies_source = True
         reduced = sorted(exp.known.arguments, key=lambda run: -run.length)
         try:
             self.refer_unwritten(exp)
