@@ -118,6 +118,15 @@ block is followed by its results.
 
   moe weave handout.md -o woven.md"""
 
+_SHARED_HELP = {
+    "-e": "take this text, not a file",
+    "--hygienic": "make every macro hygienic",
+    "--compile": "compile to Python: the same results, much sooner",
+    "--html": "write the steps as one web page",
+}
+
+Flags = argparse._ActionsContainer  # a command, or a group of its flags
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -140,124 +149,101 @@ def _count(text: str) -> int:
     return int(digits)
 
 
-def _add_program(command: argparse.ArgumentParser) -> None:
+def _flag(command: Flags, usage: str, help: str = "", **options: Any) -> None:
+    """`usage` is as the help shows it: `--plain` or `--html PAGE`. An `N` is a count."""
+    flag, _, value = usage.partition(" ")
+    if value:
+        options |= {"metavar": value, "type": _count if value == "N" else str}
+    else:
+        options["action"] = "store_true"
+    command.add_argument(flag, help=help or _SHARED_HELP[flag], **options)
+
+
+def _add_program(command: Flags) -> None:
     source = command.add_mutually_exclusive_group(required=True)
     source.add_argument("file", nargs="?", metavar="FILE", help="a file, or - for standard input")
-    source.add_argument("-e", dest="text", metavar="TEXT", help="take this text, not a file")
+    _flag(source, "-e TEXT", dest="text")
 
 
-def _add_language_flags(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--hygienic", action="store_true", help="make every macro hygienic")
+def _add_language_flags(command: Flags) -> None:
+    _flag(command, "--hygienic")
     warnings = command.add_mutually_exclusive_group()
-    warnings.add_argument("--no-warnings", action="store_true", help="show no warnings")
-    warnings.add_argument("--strict", action="store_true", help="treat a warning as an error")
-    command.add_argument(
-        "--max-steps", type=_count, metavar="N", help="let each top-level form run for N steps"
-    )
-    command.add_argument(
-        "--max-depth", type=_count, metavar="N", help="allow N pending calls (default 1,000,000)"
-    )
+    _flag(warnings, "--no-warnings", "show no warnings")
+    _flag(warnings, "--strict", "treat a warning as an error")
+    _flag(command, "--max-steps N", "let each top-level form run for N steps")
+    _flag(command, "--max-depth N", "allow N pending calls (default 1,000,000)")
 
 
-def _add_compile(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--compile", action="store_true", help="compile to Python: the same results, much sooner"
-    )
-
-
-def _add_program_and_flags(command: argparse.ArgumentParser) -> None:
+def _run(command: Flags) -> None:
     _add_program(command)
     _add_language_flags(command)
+    _flag(command, "--compile")
 
 
-def _run(command: argparse.ArgumentParser) -> None:
-    _add_program_and_flags(command)
-    _add_compile(command)
+def _expand(command: Flags) -> None:
+    _add_program(command)
+    _add_language_flags(command)
+    _flag(command, "--python", "print the Python that it compiles to")
+    _flag(command, "--steps", "show each expansion")
+    _flag(command, "--only NAME", "show only this macro's steps; may be repeated", action="append")
+    _flag(command, "--hide NAME", "leave out this macro's steps; may be repeated", action="append")
+    _flag(command, "--html PAGE")
 
 
-def _add_html(command: argparse._ActionsContainer) -> None:
-    command.add_argument("--html", metavar="PAGE", help="write the steps as one web page")
-
-
-def _expand(command: argparse.ArgumentParser) -> None:
-    _add_program_and_flags(command)
-    command.add_argument(
-        "--python", action="store_true", help="print the Python that it compiles to"
-    )
-    command.add_argument("--steps", action="store_true", help="show each expansion")
-    for flag, verb in ("--only", "show only"), ("--hide", "leave out"):
-        command.add_argument(
-            flag,
-            action="append",
-            metavar="NAME",
-            help=f"{verb} this macro's steps; may be repeated",
-        )
-    _add_html(command)
-
-
-def _step(command: argparse.ArgumentParser) -> None:
-    _add_program_and_flags(command)
-    command.add_argument("--core", action="store_true", help="also show what the macros wrote")
+def _step(command: Flags) -> None:
+    _add_program(command)
+    _add_language_flags(command)
+    _flag(command, "--core", "also show what the macros wrote")
     output = command.add_mutually_exclusive_group()
-    output.add_argument("--plain", action="store_true", help="print the states, one to a line")
-    _add_html(output)
+    _flag(output, "--plain", "print the states, one to a line")
+    _flag(output, "--html PAGE")
 
 
-def _lint(command: argparse.ArgumentParser) -> None:
+def _lint(command: Flags) -> None:
     command.add_argument("paths", nargs="*", metavar="FILE", help="a file, or - for standard input")
-    command.add_argument("-e", dest="text", metavar="TEXT", help="take this text, not a file")
+    _flag(command, "-e TEXT", dest="text")
     command.add_argument("--format", choices=("text", "json"), help="how to print the findings")
-    command.add_argument("--hygienic", action="store_true", help="make every macro hygienic")
+    _flag(command, "--hygienic")
 
 
-def _macrofy(command: argparse.ArgumentParser) -> None:
+def _macrofy(command: Flags) -> None:
     _add_program(command)
-    command.add_argument("--hygienic", action="store_true", help="make every macro hygienic")
-    command.add_argument("--diff", action="store_true", help="print a patch")
-    command.add_argument("--write", action="store_true", help="rewrite the file")
+    _flag(command, "--hygienic")
+    _flag(command, "--diff", "print a patch")
+    _flag(command, "--write", "rewrite the file")
 
 
-def _read(command: argparse.ArgumentParser) -> None:
+def _read(command: Flags) -> None:
     _add_program(command)
-    command.add_argument("--json", action="store_true", help="print the tree as nested lists")
+    _flag(command, "--json", "print the tree as nested lists")
 
 
-def _repl(command: argparse.ArgumentParser) -> None:
+def _repl(command: Flags) -> None:
     command.add_argument("file", nargs="?", metavar="FILE", help="a file to load first")
     _add_language_flags(command)
-    _add_compile(command)
+    _flag(command, "--compile")
 
 
-def _learn(command: argparse.ArgumentParser) -> None:
+def _learn(command: Flags) -> None:
     command.add_argument("file", nargs="?", metavar="EXERCISE", help="a name, number or folder")
 
 
-def _lsp(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--stdio", action="store_true", help="the default; some editors pass it")
+def _lsp(command: Flags) -> None:
+    _flag(command, "--stdio", "the default; some editors pass it")
 
 
-def _grade(command: argparse.ArgumentParser) -> None:
+def _grade(command: Flags) -> None:
     command.add_argument("folder", metavar="ASSIGNMENT", help="the assignment's folder")
     command.add_argument("paths", nargs="+", metavar="PATH", help="a file, a folder or a zip")
     formats = ("text", "csv", "json", "junit", "gradescope")
     command.add_argument("--format", choices=formats, help="how to print the results")
-    command.add_argument(
-        "--feedback", metavar="DIR", help="write each student a file, on visible checks only"
-    )
-    command.add_argument(
-        "--published", action="store_true", help="in those files, leave out only hidden checks"
-    )
-    command.add_argument(
-        "--gradebook", metavar="FILE", help="print a course site's gradebook, with the scores in it"
-    )
-    command.add_argument("--column", metavar="NAME", help="the gradebook's column to fill")
-    command.add_argument("--html", metavar="PAGE", help="also write a page on the whole class")
-    command.add_argument(
-        "--single", action="store_true", help="take each folder or zip as one submission"
-    )
-    command.add_argument(
-        "--workers", type=_count, metavar="N", help="use N processes (default: one per core)"
-    )
+    _flag(command, "--feedback DIR", "write each student a file, on visible checks only")
+    _flag(command, "--published", "in those files, leave out only hidden checks")
+    _flag(command, "--gradebook FILE", "print a course site's gradebook, with the scores in it")
+    _flag(command, "--column NAME", "the gradebook's column to fill")
+    _flag(command, "--html PAGE", "also write a page on the whole class")
+    _flag(command, "--single", "take each folder or zip as one submission")
+    _flag(command, "--workers N", "use N processes (default: one per core)")
 
 
 def _assignment(command: argparse.ArgumentParser) -> None:
@@ -274,38 +260,28 @@ def _assignment(command: argparse.ArgumentParser) -> None:
             action.add_argument("output", metavar=output, help="where to write it")
 
 
-def _add_document(command: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
+def _add_document(command: Flags) -> Flags:
+    """Gives the group of `-o`, for a flag that cannot go with it."""
     command.add_argument("file", nargs="?", metavar="FILE", help="by default, standard input")
     output = command.add_mutually_exclusive_group()
-    output.add_argument(
-        "-o", dest="output", metavar="OUT", help="write this file, whole or not at all"
-    )
+    _flag(output, "-o OUT", "write this file, whole or not at all", dest="output")
     return output
 
 
-def _tex(command: argparse.ArgumentParser) -> None:
+def _tex(command: Flags) -> None:
     _add_document(command)
-    command.add_argument(
-        "--keep", action="append", metavar="NAME", help="leave this macro alone; may be repeated"
-    )
-    command.add_argument("--trace", action="store_true", help="show each step of the queue")
-    command.add_argument(
-        "--inline", action="store_true", help="join its files, and expand more kinds of definition"
-    )
-    command.add_argument(
-        "--verify", action="store_true", help="typeset it, and keep what would change the pages"
-    )
-    command.add_argument(
-        "--engine",
-        choices=("pdflatex", "xelatex", "lualatex", "latex", "pdftex"),
-        metavar="TEX",
-        help="for --verify: pdflatex (the default), xelatex, lualatex, latex or pdftex",
-    )
+    _flag(command, "--keep NAME", "leave this macro alone; may be repeated", action="append")
+    _flag(command, "--trace", "show each step of the queue")
+    _flag(command, "--inline", "join its files, and expand more kinds of definition")
+    _flag(command, "--verify", "typeset it, and keep what would change the pages")
+    engines = ("pdflatex", "xelatex", "lualatex", "latex", "pdftex")
+    help = "for --verify: pdflatex (the default), xelatex, lualatex, latex or pdftex"
+    _flag(command, "--engine TEX", help, choices=engines)
 
 
-def _weave(command: argparse.ArgumentParser) -> None:
+def _weave(command: Flags) -> None:
     output = _add_document(command)
-    output.add_argument("--check", action="store_true", help="exit with 1 if a result is stale")
+    _flag(output, "--check", "exit with 1 if a result is stale")
 
 
 # Each has a module of the same name in this package.
