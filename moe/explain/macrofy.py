@@ -56,14 +56,10 @@ class Proposals(NamedTuple):
 
 @with_deep_stack
 def macrofy(source: Source, session: Session) -> Proposals:
-    search = _Search(source, session)
+    first = search = _Search(source, session)
     edits: list[Edit] = []
-    dropping_comments: list[Edit] = []
-    for round in range(MAX_ROUNDS):
-        new = search.edits()
-        if round == 0:
-            dropping_comments = search.dropping_comments
-        if not new:
+    for _ in range(MAX_ROUNDS):
+        if not (new := search.edits()):
             break
         text = search.source.text
         try:
@@ -73,7 +69,7 @@ def macrofy(source: Source, session: Session) -> Proposals:
         if len(later.forms) != len(search.forms):
             break
         edits, search = composed(edits, new, text), later
-    return Proposals(edits, dropping_comments)
+    return Proposals(edits, first.dropping_comments)
 
 
 class _Candidate(NamedTuple):
@@ -156,14 +152,15 @@ class _Search(Watcher[Scope]):
 
     def _use_for(self, candidate: _Candidate) -> Group | None:
         """Of the uses that expand to the candidate, the shortest."""
-        proved = []
-        for key, number, reversal in self.rules.get(candidate.key, ()):
-            if number < candidate.env.seen:
-                proved += _first_proved(key, reversal, candidate)
+        proved = [
+            use
+            for key, number, reversal in self.rules.get(candidate.key, ())
+            if number < candidate.env.seen and (use := _first_proved(key, reversal, candidate))
+        ]
         return min(proved, key=lambda use: use.size, default=None)
 
 
-def _first_proved(key: Key, reversal: Reversal, candidate: _Candidate) -> list[Group]:
+def _first_proved(key: Key, reversal: Reversal, candidate: _Candidate) -> Group | None:
     env = candidate.env
     for use in reversal.uses(candidate.terms):
         binding = env.lookup(key, None, 0)
@@ -172,8 +169,8 @@ def _first_proved(key: Key, reversal: Reversal, candidate: _Candidate) -> list[G
         warnings: list[Diagnostic] = []  # a use that earns one is right only by accident
         core = _core(write(use), env.aside(discard, warnings.append))
         if core is not None and not warnings and are_same_core(core, candidate.exp):
-            return [use]
-    return []
+            return use
+    return None
 
 
 def _core(text: str, env: Scope, is_form: bool = False) -> Exp | None:
@@ -186,7 +183,8 @@ def _core(text: str, env: Scope, is_form: bool = False) -> Exp | None:
         return None
     env.expander.start_form(groups[0].size)
     first = groups[0].items[0]
-    core = try_parse([*groups, *[Group((Integer(0),))] * is_form], Site(first, first, first), env)
+    body = [*groups, Group((Integer(0),))] if is_form else groups
+    core = try_parse(body, Site(first, first, first), env)
     return None if isinstance(core, MoeError) else core
 
 
@@ -226,7 +224,7 @@ def _spellings(use: Group, span: Span) -> list[Edit]:
     edits = []
     for group in (use, Group((Parens((use,)),))):
         written = _as_the_author_spelled_it(group, max(100 - span.column, 60))
-        if "\n" in written:
+        if "\n" in written:  # a long line has many uses, and each margin would be as long
             written = written.replace("\n", line_break + _margin(span))
         edits.append(Edit(span.start, span.end, written))
     ends_group = re.compile(r"[ \t]*(?:[])},\r\n]|//|\Z)").match(text, span.end)
@@ -242,9 +240,7 @@ def _as_the_author_spelled_it(group: Group, width: int) -> str:
     literals = [
         Edit(place.start, place.end, node.span.text)
         for node, place in with_places(tree, text)
-        if isinstance(node, (Integer, String))
-        and node.span.text[:1] in '0123456789"'
-        and node.span.text
+        if isinstance(node, (Integer, String)) and re.match(r'[0-9"]', node.span.text)
     ]
     return edited(text, sorted(literals))
 

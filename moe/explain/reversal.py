@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from moe.core.exp import AppE, Exp, GlobalE, IdE, LetE, MatchE, QuoteE
 from moe.core.values import BuiltinV, ClosV, matched_values
-from moe.core.variables import Variable
+from moe.core.variables import Global, Variable
 from moe.diagnostics.errors import MoeError
 from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
@@ -19,32 +20,33 @@ from shrubbery import Atom, Compound, Group, Identifier, Node, Operator, Parens
 
 _PERCENT = Operator("%")
 _ANY_NAME = Parens((Group((Identifier("_"), Operator("::"), Identifier("Identifier"))),))
-_GENSYMS = ("gensym", "syntax_generate_temporary")
+
+
+class _Rule(NamedTuple):
+    """One of a `macro`, or a clause of the `match` in an expander."""
+
+    use: tuple[Part, ...]
+    variables: Sequence[Variable]
+    body: Exp
+    temporaries: Sequence[Variable | None] = ()  # those that are made around the `match`
 
 
 class Reversal:
     """It only guesses. That a name or a repeated variable really fits is for the proof to say."""
 
-    def __init__(
-        self,
-        macro: Macro,
-        home: Scope,
-        use: tuple[Part, ...],
-        variables: Sequence[Variable],
-        quote: QuoteE,
-    ) -> None:
+    def __init__(self, macro: Macro, home: Scope, rule: _Rule, quote: QuoteE) -> None:
         self.macro = macro
         self.home = home
-        self.use = use
-        self.depths = dict(_depths(use, 0))
+        self.use = rule.use
+        self.depths = dict(_depths(rule.use, 0))
         self.wanted: list[int] = []  # which variable of the use each escape of the template is
 
         def after_percent(escape: Escape) -> Node:
             assert escape.index is not None
             operand = quote.operands[escape.index]
-            if not (isinstance(operand, IdE) and operand.variable in variables):
+            if not (isinstance(operand, IdE) and operand.variable in rule.variables):
                 return _ANY_NAME  # a temporary
-            self.wanted.append(variables.index(operand.variable))
+            self.wanted.append(rule.variables.index(operand.variable))
             return Identifier(f"v{len(self.wanted)}")
 
         (template,) = to_syntax(quote.template, after_percent)
@@ -53,7 +55,6 @@ class Reversal:
         exact = self._generalised(_without_parens(template), binders, keeps_parens=True)
         loose = self._generalised(_without_parens(template), binders, keeps_parens=False)
         self.patterns = [Pattern(exact), *([Pattern(loose)] if loose != exact else [])]
-        self.loose_parts = self.patterns[-1].parts
 
     def _generalised(
         self, node: Compound[Node], binders: set[str], keeps_parens: bool
@@ -66,9 +67,7 @@ class Reversal:
             before = node.items[index - 1] if index else None
             if before is not None and is_operator(before, "%"):
                 items.append(item)
-            elif isinstance(item, Identifier) and (
-                item.value in binders or self._means_nothing(item)
-            ):
+            elif isinstance(item, Identifier) and self._may_be_binder(item, binders):
                 items += (_PERCENT, _ANY_NAME)
             elif not keeps_parens and _starts_operand(before) and (escape := _wrapped_escape(item)):
                 items += escape
@@ -78,9 +77,9 @@ class Reversal:
                 items.append(item)
         return type(node)(items)
 
-    def _means_nothing(self, name: Identifier) -> bool:
-        """Then it is likely a binder for another macro, which the template uses."""
-        return self.home.meaning(name) is None
+    def _may_be_binder(self, name: Identifier, binders: set[str]) -> bool:
+        """A name that means nothing is likely a binder for a macro that the template uses."""
+        return name.value in binders or self.home.meaning(name) is None
 
     @property
     def keys(self) -> set[object]:
@@ -116,19 +115,19 @@ class Reversal:
 
 def reversals(macro: Macro, home: Scope) -> Iterator[Reversal]:
     rules = list(_rules(macro))
-    for use, variables, body in rules:
-        quote = _template_in(body, variables)
-        if quote is None or len(quote.template) != 1 or any(i is None for i, _ in _depths(use, 0)):
+    for rule in rules:
+        quote = _template_of(rule)
+        if quote is None or any(index is None for index, _ in _depths(rule.use, 0)):
             continue
         try:
-            reversal = Reversal(macro, home, use, variables, quote)
+            reversal = Reversal(macro, home, rule, quote)
         except (MoeError, ValueError):  # its template makes no pattern
             continue
-        parts = reversal.loose_parts
-        missing = set(range(len(variables))) - set(reversal.wanted)
-        is_base_case = len(parts) == 1 and len(rules) > 1 and not variables
+        parts = reversal.patterns[-1].parts
+        missing = set(range(len(rule.variables))) - set(reversal.wanted)
+        is_base_case = len(parts) == 1 and len(rules) > 1 and not rule.variables
         is_only_escapes = not any(isinstance(part, (Literal, Shape)) for part in parts)
-        if not is_only_escapes and not is_base_case and missing <= _own_name(macro, use):
+        if not is_only_escapes and not is_base_case and missing <= _own_name(macro, rule.use):
             yield reversal
 
 
@@ -142,39 +141,38 @@ def _own_name(macro: Macro, use: tuple[Part, ...]) -> set[int]:
     return {0} if isinstance(first, Escape) and not macro.rules else set()
 
 
-def _rules(macro: Macro) -> Iterator[tuple[tuple[Part, ...], Sequence[Variable], Exp]]:
+def _rules(macro: Macro) -> Iterator[_Rule]:
     for rule in macro.rules:
         use = Shape(rule.pattern.text, rule.pattern.parts)
-        yield (use,), rule.body.fun.params, rule.body.fun.body
+        yield _Rule((use,), rule.body.fun.params, rule.body.fun.body)
     if isinstance(macro.transformer, ClosV):
         body, temporaries = _after_gensyms(macro.transformer.fun.body)
         if isinstance(body, MatchE) and isinstance(body.operands[0], IdE):
             for clause in body.clauses:
                 if clause.pattern is not None and len(clause.pattern.parts) == 1:
-                    inner = clause.body
-                    for temporary in temporaries:
-                        inner = LetE(temporary.variable, temporary.operands[0], inner, body.site)
-                    yield clause.pattern.parts, clause.variables, inner
+                    yield _Rule(clause.pattern.parts, clause.variables, clause.body, temporaries)
 
 
-def _after_gensyms(exp: Exp) -> tuple[Exp, list[LetE]]:
+def _after_gensyms(exp: Exp) -> tuple[Exp, list[Variable | None]]:
     temporaries = []
-    while isinstance(exp, LetE) and isinstance(call := exp.operands[0], AppE):
-        function = (
-            call.operands[0].definition.builtin if isinstance(call.operands[0], GlobalE) else None
-        )
-        if not (isinstance(function, BuiltinV) and function.name in _GENSYMS):
-            break
-        temporaries.append(exp)
+    while isinstance(exp, LetE) and _is_gensym(exp.operands[0]):
+        temporaries.append(exp.variable)
         exp = exp.body
     return exp, temporaries
 
 
-def _template_in(body: Exp, variables: Sequence[Variable]) -> QuoteE | None:
-    """The template, if the body is one whose escapes are all pattern variables or temporaries."""
-    quote, temporaries = _after_gensyms(body)
-    known = [*variables, *(temporary.variable for temporary in temporaries)]
-    if isinstance(quote, QuoteE):
+def _is_gensym(exp: Exp) -> bool:
+    match exp:
+        case AppE(operands=[GlobalE(definition=Global(builtin=BuiltinV(name=name))), *_]):
+            return name in ("gensym", "syntax_generate_temporary")
+    return False
+
+
+def _template_of(rule: _Rule) -> QuoteE | None:
+    """Its body, if that is one group whose escapes are all pattern variables or temporaries."""
+    quote, temporaries = _after_gensyms(rule.body)
+    known = [*rule.variables, *rule.temporaries, *temporaries]
+    if isinstance(quote, QuoteE) and len(quote.template) == 1:
         if all(isinstance(escape, IdE) and escape.variable in known for escape in quote.operands):
             return quote
     return None
@@ -226,9 +224,7 @@ def _with_parens(group: Group) -> Group:
 
 def _wrapped_escape(term: Node) -> list[Node]:
     match term:
-        case Parens(items=[Group(items=[percent, Identifier() as name])]) if is_operator(
-            percent, "%"
-        ):
+        case Parens(items=[Group(items=[Operator(value="%") as percent, Identifier() as name])]):
             return [percent, name]
     return []
 
