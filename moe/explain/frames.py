@@ -69,16 +69,20 @@ def evaluation_frames(states: Sequence[State]) -> Iterator[Frame]:
             yield Frame("The expression", "Start", rows, _places_of_redex(state))
             continue
         number += 1
-        rows = [
-            Row("from", last.with_redex_marked(), "redex"),
-            Row("to", state.with_result_marked(), "result"),
-            *([Row("prints", [Piece(state.printed.rstrip("\n"))])] if state.printed else []),
-        ]
+        rows = rows_of_step(last, state)
         places, redex = _places_of_redex(last), last.after and last.after.redex
         if isinstance(redex, UseE) and (match := redex.use.phrase.match):
             rows.insert(1, _rule_row(match[0].pattern))
             places.append(Place("rule", match[0].pattern.text.span))
         yield Frame(f"Step {number}", f"Step {number} of {count}", rows, places)
+
+
+def rows_of_step(last: State, state: State) -> list[Row]:
+    rows = [
+        Row("from", last.with_redex_marked(), "redex"),
+        Row("to", state.with_result_marked(), "result"),
+    ]
+    return [*rows, Row("prints", [Piece(state.printed.rstrip("\n"))])] if state.printed else rows
 
 
 def _places_of_redex(state: State) -> list[Place]:
@@ -107,10 +111,9 @@ def legend_of(frame: Frame, binders: Binders) -> dict[str, str]:
 
 
 def about_binder(spelling: str, binder: Node, is_captured: bool) -> str:
-    writer = writer_of(binder)
     about = "is built in" if binder.span is NOWHERE else f"is bound at {binder.span}"
-    if writer is not None:
+    if writer := writer_of(binder):
         about += f", by the expansion of {writer.name}"
-    return f"{spelling} {about}" + (
-        ". This is a capture: another was meant." if is_captured else ""
-    )
+    if is_captured:
+        about += ". This is a capture: another was meant."
+    return f"{spelling} {about}"

@@ -118,12 +118,11 @@ def load(repl: Repl, path: str) -> None:
 
 
 @command("reload", "", "load that file again, or the exercise's answer")
-def reload(repl: Repl, _: str) -> None:
+def _reload(repl: Repl, _: str) -> None:
     if repl.file is not None:
         load(repl, repl.file)
     elif repl.exercise is not None:
-        repl.reset()
-        repl.run(repl.exercise.answer(), is_loaded=True)
+        repl.load_answer(repl.exercise)
     else:
         raise MoeError("no file has been loaded", help="write `:load FILE`")
 
@@ -136,8 +135,7 @@ def _edit(repl: Repl, path: str) -> None:
             edit_file(exercise.answer().path)
         else:
             repl.storage.save(exercise.answer_file, edit_text(exercise.answer().text))
-        repl.file = None
-        reload(repl, "")
+        repl.load_answer(exercise)
     elif file := path_of(path) or repl.file:
         edit_file(file)
         load(repl, file)

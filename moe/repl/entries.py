@@ -69,10 +69,9 @@ def is_finished(entry: str, env: Scope) -> bool:
     if tree is None or not tree.items:
         return True
     last = tree.items[-1]
-    has_open_block = isinstance(last.items[-1], (Block, Alts)) and "\n" in last.span.text
-    return not has_open_block and not any(
-        _wants_bars(g, env) for g in _last_groups(tree, len(code))
-    )
+    if isinstance(last.items[-1], (Block, Alts)) and "\n" in last.span.text:
+        return False  # a block of several lines stays open until a blank one
+    return not any(_wants_bars(group, env) for group in _last_groups(tree, len(code)))
 
 
 def _last_groups(tree: Document, end: int) -> list[Group]:
@@ -165,7 +164,7 @@ def _completed(code: str) -> tuple[Document | None, str]:
     for stand_in in ("", far_right + "_"):
         closers = ""
         for _ in range(MAX_OPEN_PAIRS):
-            text = code + stand_in + "\n" * bool(closers) + closers
+            text = f"{code}{stand_in}\n{closers}" if closers else code + stand_in
             try:
                 tree = read(text)
             except IncompleteError as error:

@@ -10,7 +10,7 @@ from moe.diagnostics.errors import MoeError
 from moe.grader.bundles import SOLUTION
 from moe.grader.feedback import feedback
 from moe.grader.folders import load_assignment
-from moe.repl.commands import command, path_of, reload
+from moe.repl.commands import command, path_of
 from moe.repl.screenful import screenful
 from moe.repl.state import Repl
 
@@ -26,8 +26,7 @@ def start_exercise(repl: Repl, which: str) -> None:
         repl.say("\n" + fill(f"Forbidden in your answer: {forbidden}.", 78))
     repl.say(f"\nYour answer so far:\n\n{indent(exercise.answer().text, '    ')}")
     repl.say("\nType definitions here, or use :edit. Then :check. For a nudge, :hint.")
-    repl.exercise, repl.file = exercise, None
-    reload(repl, "")
+    repl.load_answer(exercise)
 
 
 def _list_exercises(repl: Repl) -> None:
@@ -86,8 +85,7 @@ def _starter(repl: Repl, mode: str) -> None:
     if mode and (old := exercise.answer().text) != exercise.starter:
         exercise.save(f"{exercise.starter}\n// Your earlier answer:\n{indent(old, '// ')}")
         repl.note("your answer is the starter again; `:edit` shows the old one, as comments")
-        repl.file = None
-        reload(repl, "")
+        repl.load_answer(exercise)
 
 
 @command("next", "", "go on to the next unsolved exercise")

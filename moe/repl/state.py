@@ -66,6 +66,12 @@ class Repl:
             defined = self.session.table.since(driver.first_new)
             self.session.files[source.path] = (source.text, defined)
 
+    def load_answer(self, exercise: Exercise) -> None:
+        """Start afresh, with only the answer that is saved for it."""
+        self.exercise, self.file = exercise, None
+        self.reset()
+        self.run(exercise.answer(), is_loaded=True)
+
     def say(self, text: str) -> None:
         print(printable_lines(text.replace("\r\n", "\n").rstrip("\n")))
 

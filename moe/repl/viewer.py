@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 from prompt_toolkit import Application
 from prompt_toolkit.formatted_text import StyleAndTextTuples
-from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.key_binding import KeyBindings
 from prompt_toolkit.layout import FormattedTextControl, HSplit, Layout, Window
 from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.patch_stdout import patch_stdout
@@ -16,6 +16,7 @@ from prompt_toolkit.styles import Style
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.render import printable_lines
+from moe.explain.frames import Row, rows_of_step
 from moe.explain.stepper import State
 from moe.explain.text import Piece
 from moe.host.terminal import is_terminal
@@ -25,6 +26,7 @@ _STYLE = Style.from_dict(
     {"redex": "bold underline ansiyellow", "result": "bold ansigreen", "error": "ansired"}
 )
 _KEYS = "q quit   → forward   ← back   e end   s start"
+_MARGIN = 8
 
 
 class Viewer:
@@ -73,34 +75,24 @@ class Viewer:
         for names, target in (
             (("right", "down", "space", "enter", "n"), lambda: self.index + 1),
             (("left", "up", "backspace", "b", "p"), lambda: self.index - 1),
-            (("end", "e"), lambda: 10**18),
+            (("end", "e"), lambda: sys.maxsize),
             (("home", "s"), lambda: 0),
         ):
             for name in names:
                 keys.add(name)(lambda event, target=target: self.go_to(target()))
-
-        @keys.add("q")
-        @keys.add("c-c")
-        @keys.add("c-d")
-        def _quit(event: KeyPressEvent) -> None:
-            event.app.exit()
-
+        for name in ("q", "c-c", "c-d"):
+            keys.add(name)(lambda event: event.app.exit())
         return keys
 
     def screen(self) -> StyleAndTextTuples:
         """The step that led here, and then the state with its next redex."""
         state = self.states[self.index]
-        text: StyleAndTextTuples = []
-        if state.before is not None:
-            text += _row("from  ", self.states[self.index - 1].with_redex_marked(), "redex")
-            text += _row("to    ", state.with_result_marked(), "result")
-        if state.printed:
-            text += _row("prints", [Piece(state.printed.rstrip("\n"))], "")
+        rows = rows_of_step(self.states[self.index - 1], state) if state.before else []
         if state.after is not None or state.before is None:
-            text += _row("next  ", state.with_redex_marked(), "redex")
+            rows.append(Row("next", state.with_redex_marked(), "redex"))
         if self.error is not None and state is self.states[-1]:
-            text += _row("error ", [Piece(self.error.message, None, True)], "error")
-        return text
+            rows.append(Row("error", [Piece(self.error.message, is_marked=True)], "error"))
+        return [fragment for row in rows for fragment in _fragments(row)]
 
     def status(self) -> str:
         """Steps have the same numbers as on the page."""
@@ -110,11 +102,12 @@ class Viewer:
         return f" {place}   {_KEYS}"
 
 
-def _row(label: str, pieces: list[Piece], style: str) -> StyleAndTextTuples:
-    row: StyleAndTextTuples = [("", f"{label}  ")]
-    for piece in pieces:
-        text = printable_lines(piece.text).replace("\n", "\n" + " " * (len(label) + 2))
+def _fragments(row: Row) -> Iterator[tuple[str, str]]:
+    """Each is a style and a text."""
+    yield "", row.label.ljust(_MARGIN)
+    for piece in row.pieces:
+        text = printable_lines(piece.text).replace("\n", "\n" + " " * _MARGIN)
         if piece.is_marked:
-            row.append(("[SetCursorPosition]", ""))  # a tall state scrolls to here
-        row.append((f"class:{style}" if piece.is_marked else "", text))
-    return [*row, ("", "\n")]
+            yield "[SetCursorPosition]", ""  # a tall state scrolls to here
+        yield f"class:{row.mark}" if piece.is_marked else "", text
+    yield "", "\n"
