@@ -12,8 +12,8 @@ from moe.explain.core_program import core_program, expanded_text
 from moe.explain.expansions import ExpansionStep, Recorder, write_steps
 from moe.explain.frames import Frame, Row, expansion_frame
 from moe.explain.text import Piece
-from moe.host import terminal
 from moe.host.saving import save_file
+from moe.host.terminal import wants_colour
 from moe.session.session import Session
 from shrubbery.source import Source
 
@@ -22,7 +22,8 @@ def main(arguments: Arguments) -> int:
     source, reporter = load_program(arguments), Reporter(arguments)
     # What a macro prints as it runs is not part of the program, so it goes with the messages.
     session = new_session(arguments, sys.stderr.write, reporter)
-    shows_steps = arguments.steps or arguments.only or arguments.hide
+    only, hide = arguments.only or (), arguments.hide or ()
+    shows_steps = arguments.steps or only or hide
     if arguments.python:
         if shows_steps or arguments.html is not None:
             raise UsageError("`--python` prints the whole program, so it cannot show steps")
@@ -35,10 +36,7 @@ def main(arguments: Arguments) -> int:
         check_not_source(arguments.html, source)
         _save_page(session, source, arguments, reporter)
     elif shows_steps:
-        colour = terminal.wants_colour(sys.stdout)
-        write_steps(
-            session, source, sys.stdout.write, colour, arguments.only or (), arguments.hide or ()
-        )
+        write_steps(session, source, sys.stdout.write, wants_colour(sys.stdout), only, hide)
     else:
         sys.stdout.write(expanded_text(session, source))
     return 0

@@ -22,15 +22,14 @@ COLOURS = 6  # as many as page.html has
 
 
 class Page:
+    """`number_of` gives the expansion step that wrote a term, or 0."""
+
     def __init__(
-        self,
-        source: Source,
-        binders: Binders,
-        number_of: Callable[[Node | None], int] | None = None,
+        self, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
     ) -> None:
         self.source = source
         self.binders = binders
-        self.number_of = number_of or (lambda term: 0)
+        self.number_of = number_of
         self.binder_numbers: dict[int, int] = {}
         self.cuts: set[int] = set()  # where each thing that may be lit starts, and where it ends
 
@@ -79,7 +78,7 @@ class Page:
         attributes = ""
         if isinstance(piece.term, Identifier) and (binder := self.binders.binder_of(piece.term)):
             is_captured = self.binders.is_captured(piece.term)
-            classes += ["binder" * (binder is piece.term), "captured" * is_captured]
+            classes += ["binder" if binder is piece.term else "", "captured" if is_captured else ""]
             number = self.binder_numbers.setdefault(id(binder), len(self.binder_numbers))
             about = as_html(about_binder(piece.text, binder, is_captured))
             attributes = f' tabindex="0" data-binder="{number}" data-about="{about}"'

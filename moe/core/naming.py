@@ -42,6 +42,9 @@ class Names:
             names.append(self.name(variable))
         return names
 
+    def bind_one(self, variable: Named) -> str:
+        return self.bind([variable])[0]
+
     def unbind(self, variables: Iterable[Named]) -> None:
         for variable in variables:
             self.in_scope[_spelling(variable)].pop()
@@ -52,7 +55,7 @@ class Names:
         needed.discard(variable)
         if needed:
             self.clashing[variable] = None
-        return self.bind([variable])[0]
+        return self.bind_one(variable)
 
     def refer(self, variable: Named) -> str:
         variable = self.same.get(variable, variable)

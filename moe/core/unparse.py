@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from moe.core.exp import (
@@ -92,20 +93,20 @@ class Unparser:
         self.one_line = one_line  # add parentheses where only indentation would do without
         self.before_next_group = BEFORE_BLOCK if one_line else ANYWHERE
 
-    def group(self, exp: Exp) -> Group:
-        return Group(tuple(self.terms(exp, ANYWHERE)))
+    def group(self, exp: Exp, place: float = ANYWHERE) -> Group:
+        return Group(self.terms(exp, place))
 
     def operand(self, exp: Exp) -> Terms:
         """Terms that more can follow on their line."""
         return self.terms(exp, BEFORE_BLOCK)
 
-    def groups(self, exps: Iterable[Exp]) -> tuple[Group, ...]:
+    def groups(self, exps: Iterable[Exp]) -> list[Group]:
         groups = []
         for exp in exps:
             groups.append(self.group(exp))
             if self.nodes_left < 0:
                 break
-        return tuple(groups)
+        return groups
 
     def terms(self, exp: Exp, place: float) -> Terms:
         """The terms for `exp`, in parentheses if it binds less tightly than its place needs."""
@@ -185,9 +186,8 @@ class Unparser:
     def escape(self, quote: QuoteE, escape: Escape) -> Node:
         assert escape.index is not None
         terms = self.terms(quote.operands[escape.index], ANYWHERE)
-        return (
-            terms[0] if len(terms) == 1 and type(terms[0]) is Identifier else parenthesised(terms)
-        )
+        is_name = len(terms) == 1 and type(terms[0]) is Identifier
+        return terms[0] if is_name else parenthesised(terms)
 
     def form(self, exp: FormE) -> Terms:
         if isinstance(exp, FunE):
@@ -197,7 +197,7 @@ class Unparser:
             return [*head, Alts((self.branch(exp.then), self.branch(exp.otherwise)))]
         if isinstance(exp, MatchE):
             head = [self.keyword("match"), *self.operand(exp.operands[0])]
-            return [*head, Alts(tuple([self.clause(clause) for clause in exp.clauses]))]
+            return [*head, Alts([self.clause(clause) for clause in exp.clauses])]
         if isinstance(exp, TryE):
             keyword, groups = self.keyword("try"), self.body(exp.body, self.before_next_group)
             catch = Group((Keyword("catch"), Block(self.body(exp.handler))))
@@ -205,7 +205,7 @@ class Unparser:
         if isinstance(exp, CellsE) or exp.in_body or exp.variable is None:
             return [self.keyword("block"), Block(self.body(exp))]
         keyword, rhs = self.keyword("let"), self.operand(exp.operands[0])
-        (name,) = self.names.bind([exp.variable])
+        name = self.names.bind_one(exp.variable)
         body = Block(self.body(exp.body))
         self.names.unbind([exp.variable])
         return [keyword, Identifier(name), Operator("="), *rhs, body]
@@ -216,12 +216,13 @@ class Unparser:
         params = [Group((Identifier(param),)) for param in self.names.bind(fun.params)]
         body = Block(self.body(fun.body))
         self.names.unbind(fun.params)
-        return [*head, Parens(tuple(params)), body]
+        return [*head, Parens(params), body]
 
     def definition(self, exp: Exp, is_mutable: bool, name: Callable[[], str]) -> Group:
         if isinstance(exp, FunE) and exp.itself is not None:
-            return Group(tuple(self.function(exp, name)))
-        head = [self.keyword("def"), *[Identifier("mutable")] * is_mutable]
+            return Group(self.function(exp, name))
+        keyword = self.keyword("def")
+        head = [keyword, Identifier("mutable")] if is_mutable else [keyword]
         rhs = self.terms(exp, self.before_next_group)
         return Group((*head, Identifier(name()), Operator("="), *rhs))
 
@@ -230,16 +231,15 @@ class Unparser:
         while isinstance(exp := past_cells(exp), LetE) and exp.in_body and self.nodes_left >= 0:
             rhs, variable = exp.operands[0], exp.variable
             if variable is None:
-                groups.append(Group(tuple(self.terms(rhs, self.before_next_group))))
+                groups.append(self.group(rhs, self.before_next_group))
             else:
                 bound.append(variable)
-                itself = rhs.itself if isinstance(rhs, FunE) else None
-                if itself is not None:
-                    self.names.same[itself] = variable
-                bind = lambda: self.names.bind(bound[-1:])[0]  # noqa: E731
+                if isinstance(rhs, FunE) and rhs.itself is not None:
+                    self.names.same[rhs.itself] = variable
+                bind = partial(self.names.bind_one, variable)
                 groups.append(self.definition(rhs, variable.is_mutable, bind))
             exp = exp.body
-        groups.append(Group(tuple(self.terms(exp, place))))
+        groups.append(self.group(exp, place))
         self.names.unbind(bound)
         return tuple(groups)
 
@@ -278,7 +278,7 @@ def past_cells(exp: Exp) -> Exp:
 
 
 def parenthesised(terms: Terms) -> Parens:
-    return Parens((Group(tuple(terms)),))
+    return Parens((Group(terms),))
 
 
 def _ends_in_alternatives(group: Group) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from moe.core.exp import AppE, Exp, FunE, GlobalE
 from moe.core.naming import Names
@@ -50,13 +51,12 @@ def _without_unused_imports(steps: Sequence[Step]) -> list[Step]:
 
 
 def _group(step: Step, unparser: Unparser) -> Group | None:
+    names = unparser.names
     match step:
         case Evaluate():
             return unparser.group(step.exp)
         case Define(exp=exp, variable=variable):
-            return unparser.definition(
-                exp, variable.is_mutable, lambda: unparser.names.define(variable)
-            )
+            return unparser.definition(exp, variable.is_mutable, partial(names.define, variable))
         case Check():
             return _check(step, unparser)
         case _:
@@ -69,16 +69,14 @@ def _check(check: Check, unparser: Unparser) -> Group | None:
     if written.states_uses or (check.expected, written.throws, written.prints) == (None,) * 3:
         return None
     keyword = unparser.keyword("check")
-    groups = [Group(tuple(unparser.operand(_runnable(check.subject, check))))]
+    groups = [Group(unparser.operand(_runnable(check.subject, check)))]
     if check.expected is not None:
         groups.append(Group((Keyword("is"), *unparser.operand(_runnable(check.expected, check)))))
-    if written.throws is not None:
-        groups.append(Group((Keyword("throws"), String(written.throws))))
-    if written.prints is not None:
-        groups.append(Group((Keyword("prints"), String(written.prints))))
-    if written.name:
-        groups.append(Group((Keyword("name"), String(written.name))))
-    return Group((keyword, Block(tuple(groups))))
+    texts = {"throws": written.throws, "prints": written.prints, "name": written.name or None}
+    for clause, text in texts.items():
+        if text is not None:
+            groups.append(Group((Keyword(clause), String(text))))
+    return Group((keyword, Block(groups)))
 
 
 def _runnable(exp: Exp | MoeError, check: Check) -> Exp:

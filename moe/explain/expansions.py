@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from itertools import count
@@ -54,8 +54,8 @@ class Recorder(Binders):
         self.numbers: dict[Expansion | None, int] = {}  # of the steps that were shown
         self.macros: set[str] = set()
         self.left_out = 0
-        self._roots: dict[Expansion | None, int] = {}
-        self._counts: dict[int, int] = {}
+        self._roots: dict[Expansion | None, Expansion] = {}  # of a use in the program's own text
+        self._counts: Counter[Expansion] = Counter()  # by root
         self._waiting: list[Callable[[], object]] = []
         self._later = self._waiting.append
         self._shown: list[list[Group]] = []  # each step's use and result
@@ -92,33 +92,26 @@ class Recorder(Binders):
         result: tuple[Group, ...],
     ) -> None:
         self.macros.add(expansion.name)
-        root = self._roots.get(writer_of(expansion.use.key), len(self._roots))
-        self._roots[expansion] = root
+        root = self._roots[expansion] = self._roots.get(writer_of(expansion.use.key), expansion)
         if expansion.name in self.hide or (self.only and expansion.name not in self.only):
             return
-        self._counts[root] = self._counts.get(root, 0) + 1
+        self._counts[root] += 1
         if self._counts[root] > MAX_SHOWN:
             self.left_out += 1
             return
         rows: list[tuple[str, Sequence[Group]]] = [("use", [Group(use)])]
-        match = matches[0] if matches else None
-        if match is not None:
-            for variable, bound in zip(match[0].variables, match[1], strict=True):
-                rows.append((f"%{variable.value}", [_as_group(bound)]))
+        pattern, matched = matches[0] if matches else (None, [])
+        for variable, bound in zip(pattern.variables if pattern else (), matched, strict=True):
+            rows.append((f"%{variable.value}", [_as_group(bound)]))
         rows.append(("result", result))
         number = self.numbers[expansion] = len(self.numbers) + 1
         self._shown.append([Group(use), *result])
-        self._later(partial(self._pass_on, number, expansion, rows, match[0] if match else None))
 
-    def _pass_on(
-        self,
-        number: int,
-        expansion: Expansion,
-        rows: list[tuple[str, Sequence[Group]]],
-        pattern: Pattern | None,
-    ) -> None:
-        shown = [(label, self._pieces(groups)) for label, groups in rows]
-        self.on_step(ExpansionStep(number, expansion, shown, pattern))
+        def pass_on() -> None:
+            shown = [(label, self._pieces(groups)) for label, groups in rows]
+            self.on_step(ExpansionStep(number, expansion, shown, pattern))
+
+        self._later(pass_on)
 
     def _choose_names(self) -> None:
         """Where two variables of one spelling meet, the one that a template wrote gets a number."""
@@ -184,7 +177,7 @@ def write_steps(
     hide: Collection[str] = (),
 ) -> None:
     def show(step: ExpansionStep) -> None:
-        write("\n" * (step.number > 1) + recorder.as_text(step, colour))
+        write(("\n" if step.number > 1 else "") + recorder.as_text(step, colour))
 
     recorder = Recorder(show, only, hide)
     recorder.expand(session, source)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from moe.core.exp import Exp
 from moe.core.precedences import LEAST_GAP, PREFIX
@@ -27,14 +27,13 @@ from moe.parse.references import claimed_by, link_name
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.origins import Site, mark_of
-from moe.syntax.walks import names_in, nodes_in
+from moe.syntax.walks import Item, names_in, nodes_in
 from shrubbery import Atom, Compound, Group, Identifier, Keyword, Node, Operator, Parens
 
 MAX_WEIGHT = 150_000  # the size of a use, and of all those that it has come out of
 MAX_LOOKS = 100  # how many inner uses are expanded just to see where a run lands
 MAX_GROWTH = 2_000  # nor is one expanded that has this many more nodes than twice the outer use
 
-Item = TypeVar("Item", bound=Node)
 Positions = dict[int, list[tuple[Terms, int]]]  # by a term's id: the groups it is in, and where
 
 

@@ -128,13 +128,9 @@ class _Resugarer(Unparser):
     def name_of(self, exp: IdE | GlobalE | PlaceE | BuiltinV) -> Identifier:
         if isinstance(exp, BuiltinV):
             return super().name_of(exp)
-        if (
-            isinstance(exp, PlaceE)
-            and exp.location
-            and exp.location.variable not in self.names.defined_here
-        ):
-            variable = exp.location.variable
-            name = self.names.refer_to_free(exp.location if variable.is_mutable else variable)
+        location = exp.location if isinstance(exp, PlaceE) else None
+        if location and (variable := location.variable) not in self.names.defined_here:
+            name = self.names.refer_to_free(location if variable.is_mutable else variable)
         else:
             name = super().name_of(exp).value
         return Identifier(name_for(exp.identifier if isinstance(exp, IdE) else exp.site.key, name))
@@ -219,14 +215,10 @@ class _Resugarer(Unparser):
         if isinstance(meaning, (Form, Macro)):
             self.names.free.append(self.names.refer_to_form(term.value))
         elif isinstance(meaning, (Variable, Global)):
-            values = exp.known.values.get(meaning.binder) if isinstance(meaning, Variable) else None
-            if (
-                values
-                and isinstance(meaning, Variable)
-                and (meaning.is_mutable or meaning.stands_for)
-            ):
-                place = PlaceE(meaning, Site(term, term, term)).subst(meaning.binder, values)
-                return [self.name_of(place)]
+            if isinstance(meaning, Variable) and (meaning.is_mutable or meaning.stands_for):
+                if values := exp.known.values.get(meaning.binder):
+                    place = PlaceE(meaning, Site(term, term, term))
+                    return [self.name_of(place.subst(meaning.binder, values))]
             run = Run.of([term])
             landing = exp.use.first_landing(run)
             if landing is not None and landing.env.meaning(term) is meaning:
