@@ -13,7 +13,7 @@ from string import Template
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
 from moe.explain.binders import Binders
-from moe.explain.frames import Frame, Place, about_binder, legend_of
+from moe.explain.frames import Frame, Highlight, about_binder, legend_of
 from moe.explain.text import Piece
 from shrubbery import Identifier, Node, Span
 from shrubbery.source import Source
@@ -62,7 +62,7 @@ class Page:
             f'{heading}<dl>{rows}</dl><ul class="legend">{legend}</ul></section>'
         )
 
-    def _legend(self, frame: Frame, places: Sequence[Place]) -> Iterator[tuple[str, str]]:
+    def _legend(self, frame: Frame, places: Sequence[Highlight]) -> Iterator[tuple[str, str]]:
         """The class and the meaning of each colour that this frame has."""
         pieces = [piece for row in frame.rows for piece in row.pieces]
         yield from legend_of(frame._replace(places=places), self.binders).items()

@@ -55,7 +55,7 @@ from shrubbery import (
 from shrubbery.spelling import is_operator
 from shrubbery.writer import write_line
 
-Terms = list[Node]
+TermList = list[Node]
 FormE = FunE | LetE | IfE | MatchE | CellsE | TryE
 Result = TypeVar("Result")
 
@@ -96,7 +96,7 @@ class Unparser:
     def group(self, exp: Exp, place: float = ANYWHERE) -> Group:
         return Group(self.terms(exp, place))
 
-    def operand(self, exp: Exp) -> Terms:
+    def operand(self, exp: Exp) -> TermList:
         """Terms that more can follow on their line."""
         return self.terms(exp, BEFORE_BLOCK)
 
@@ -108,7 +108,7 @@ class Unparser:
                 break
         return groups
 
-    def terms(self, exp: Exp, place: float) -> Terms:
+    def terms(self, exp: Exp, place: float) -> TermList:
         """The terms for `exp`, in parentheses if it binds less tightly than its place needs."""
         self.nodes_left -= 1
         if self.nodes_left < 0:
@@ -161,10 +161,10 @@ class Unparser:
                 assert_never(exp)
         return terms if binds >= place else [parenthesised(terms)]
 
-    def right_operand(self, exp: Exp, place: float) -> Terms:
+    def right_operand(self, exp: Exp, place: float) -> TermList:
         return self.terms(exp, place)
 
-    def stand_in(self, exp: StandInE, place: float) -> Terms:
+    def stand_in(self, exp: StandInE, place: float) -> TermList:
         return self.terms(exp.unfolded(), place)
 
     def name_of(self, exp: IdE | GlobalE | PlaceE | BuiltinV) -> Identifier:
@@ -189,7 +189,7 @@ class Unparser:
         is_name = len(terms) == 1 and type(terms[0]) is Identifier
         return terms[0] if is_name else parenthesised(terms)
 
-    def form(self, exp: FormE) -> Terms:
+    def form(self, exp: FormE) -> TermList:
         if isinstance(exp, FunE):
             return self.function(exp)
         if isinstance(exp, IfE):
@@ -210,9 +210,9 @@ class Unparser:
         self.names.unbind([exp.variable])
         return [keyword, Identifier(name), Operator("="), *rhs, body]
 
-    def function(self, fun: FunE, name: Callable[[], str] | None = None) -> Terms:
+    def function(self, fun: FunE, name: Callable[[], str] | None = None) -> TermList:
         """`fun (x): ...`, or a definition if given a way to bind its `name`."""
-        head: Terms = [self.keyword("fun"), *([Identifier(name())] if name else [])]
+        head: TermList = [self.keyword("fun"), *([Identifier(name())] if name else [])]
         params = [Group((Identifier(param),)) for param in self.names.bind(fun.params)]
         body = Block(self.body(fun.body))
         self.names.unbind(fun.params)
@@ -277,7 +277,7 @@ def past_cells(exp: Exp) -> Exp:
     return exp
 
 
-def parenthesised(terms: Terms) -> Parens:
+def parenthesised(terms: TermList) -> Parens:
     return Parens((Group(terms),))
 
 

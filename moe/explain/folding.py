@@ -8,7 +8,7 @@ from typing import NamedTuple
 from moe.core.exp import Exp, StandInE
 from moe.core.variables import Global, Variable
 from moe.explain.binders import Binders
-from moe.explain.landings import Landing, Run, Use
+from moe.explain.landings import Landing, LazyUse, TermRun
 from moe.parse.macros import apply_macro
 from moe.parse.parser import Statement
 from moe.parse.phrases import MacroP, Phrase, Terms, VariableP
@@ -24,11 +24,11 @@ class Reduced(NamedTuple):
     place: float
 
 
-class Known(NamedTuple):
+class Substitutions(NamedTuple):
     """The values for each binder around a use, and each of its arguments that has taken a step."""
 
     values: dict[int, Sequence[Exp]]
-    arguments: dict[Run, Reduced]
+    arguments: dict[TermRun, Reduced]
 
 
 class UseE(StandInE):
@@ -36,7 +36,7 @@ class UseE(StandInE):
 
     __slots__ = ("free", "known", "site", "use")
 
-    def __init__(self, use: Use, known: Known, free: int) -> None:
+    def __init__(self, use: LazyUse, known: Substitutions, free: int) -> None:
         self.use = use
         self.known = known
         self.free = free
@@ -49,14 +49,14 @@ class UseE(StandInE):
         values, arguments = self.known
         if news and isinstance(outer := news[0], UseE):
             own = {run: now for run, now in outer.known.arguments.items() if self.use.count(run)}
-            known = Known({**outer.known.values, **values}, {**own, **arguments})
+            known = Substitutions({**outer.known.values, **values}, {**own, **arguments})
         else:
-            known = Known({**values, binder: news}, arguments)
+            known = Substitutions({**values, binder: news}, arguments)
         return UseE(self.use, known, self.free ^ binder)
 
-    def with_argument(self, run: Run, reduced: Reduced) -> UseE:
+    def with_argument(self, run: TermRun, reduced: Reduced) -> UseE:
         values, arguments = self.known
-        return UseE(self.use, Known(values, {**arguments, run: reduced}), self.free)
+        return UseE(self.use, Substitutions(values, {**arguments, run: reduced}), self.free)
 
     def unfolded(self) -> Exp:
         body = self.use.body()
@@ -73,7 +73,7 @@ class ArgumentE(StandInE):
 
     __slots__ = ("exp", "free", "run", "use_binder")
 
-    def __init__(self, run: Run, exp: Exp, use_binder: int, free: int) -> None:
+    def __init__(self, run: TermRun, exp: Exp, use_binder: int, free: int) -> None:
         self.run = run
         self.exp = exp
         self.use_binder = use_binder
@@ -101,20 +101,20 @@ def can_fold(env: Scope) -> bool:
     return not env.phase and not env.expander.machine.store.macros_have_state
 
 
-class Folder(Binders):
+class UseFolder(Binders):
     is_lazy = True
 
     def __init__(self) -> None:
         super().__init__()
-        self.under_way: list[Use] = []
+        self.under_way: list[LazyUse] = []
 
     def phrase(self, phrase: Phrase, terms: Terms, env: Scope, parse: Callable[[], Exp]) -> Exp:
         if not can_fold(env):
             return parse()
         outer = self.under_way[-1] if self.under_way else None
         if isinstance(phrase, MacroP):
-            use = Use(phrase, terms, env, self.under_way)
-            exp: Exp = UseE(use, Known({}, {}), use.binder - (outer.binder if outer else 1))
+            use = LazyUse(phrase, terms, env, self.under_way)
+            exp: Exp = UseE(use, Substitutions({}, {}), use.binder - (outer.binder if outer else 1))
             if outer is not None:
                 outer.inner.append(use)
         else:
@@ -122,7 +122,7 @@ class Folder(Binders):
         if outer is None or exp.is_value:
             return exp
         own_terms = terms[phrase.start : phrase.end]
-        run = Run.of(own_terms)
+        run = TermRun.of(own_terms)
         if not outer.count(run):
             name = terms[phrase.key]
             if isinstance(name, Identifier) and isinstance(phrase, VariableP) and phrase.variable:

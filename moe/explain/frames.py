@@ -33,7 +33,7 @@ class Row(NamedTuple):
     mark: str = ""  # which of `LEGEND` its marked pieces are
 
 
-class Place(NamedTuple):
+class Highlight(NamedTuple):
     """Source text that is lit while a frame is shown."""
 
     kind: str  # one of `LEGEND`
@@ -44,7 +44,7 @@ class Frame(NamedTuple):
     title: str
     position: str  # shown between the buttons
     rows: Sequence[Row]
-    places: Sequence[Place] = ()
+    places: Sequence[Highlight] = ()
     number: int = 0  # of the expansion, which gives it its colour
 
 
@@ -54,9 +54,9 @@ def expansion_frame(step: ExpansionStep, title: str, count: int) -> Frame:
     places = _places_of(step.expansion.use, "use")
     if step.pattern is not None:
         rows.insert(1, _rule_row(step.pattern))
-        places.append(Place("rule", step.pattern.text.span))
+        places.append(Highlight("rule", step.pattern.text.span))
     if step.expansion.template is not None:
-        places.append(Place("rule", step.expansion.template))
+        places.append(Highlight("rule", step.expansion.template))
     return Frame(title, f"Step {step.number} of {count}", rows, places, step.number)
 
 
@@ -73,7 +73,7 @@ def evaluation_frames(states: Sequence[State]) -> Iterator[Frame]:
         places, redex = _places_of_redex(last), last.after and last.after.redex
         if isinstance(redex, UseE) and (match := redex.use.phrase.match):
             rows.insert(1, _rule_row(match[0].pattern))
-            places.append(Place("rule", match[0].pattern.text.span))
+            places.append(Highlight("rule", match[0].pattern.text.span))
         yield Frame(f"Step {number}", f"Step {number} of {count}", rows, places)
 
 
@@ -85,15 +85,15 @@ def rows_of_step(last: State, state: State) -> list[Row]:
     return [*rows, Row("prints", [Piece(state.printed.rstrip("\n"))])] if state.printed else rows
 
 
-def _places_of_redex(state: State) -> list[Place]:
+def _places_of_redex(state: State) -> list[Highlight]:
     redex = state.after and state.after.redex
     return _places_of(redex.site, "redex") if isinstance(redex, (Redex, UseE)) else []
 
 
-def _places_of(site: Site, kind: str) -> list[Place]:
+def _places_of(site: Site, kind: str) -> list[Highlight]:
     """For code that a template wrote, also the use in the program's own text that led to it."""
-    origin = own_text(site)
-    return [Place(kind, site.span), *([Place("origin", origin.span)] if origin is not site else [])]
+    lit, origin = Highlight(kind, site.span), own_text(site)
+    return [lit] if origin is site else [lit, Highlight("origin", origin.span)]
 
 
 def _rule_row(pattern: Pattern) -> Row:

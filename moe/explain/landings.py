@@ -34,20 +34,21 @@ MAX_WEIGHT = 150_000  # the size of a use, and of all those that it has come out
 MAX_LOOKS = 100  # how many inner uses are expanded just to see where a run lands
 MAX_GROWTH = 2_000  # nor is one expanded that has this many more nodes than twice the outer use
 
-Positions = dict[int, list[tuple[Terms, int]]]  # by a term's id: the groups it is in, and where
+Occurrences = dict[int, list[tuple[Terms, int]]]  # by a term's id: the groups it is in, and where
 
 
-class Run(NamedTuple):
+class TermRun(NamedTuple):
     first: int  # the ids of two terms
     last: int
     length: int
 
     @staticmethod
-    def of(terms: Sequence[Node]) -> Run:
-        return Run(id(terms[0]), id(terms[-1]), len(terms))
+    def of(terms: Sequence[Node]) -> TermRun:
+        return TermRun(id(terms[0]), id(terms[-1]), len(terms))
 
     def starts(self, terms: Sequence[Node], index: int) -> bool:
-        return id(terms[index]) == self.first and self == Run.of(terms[index : index + self.length])
+        end = index + self.length
+        return id(terms[index]) == self.first and self == TermRun.of(terms[index:end])
 
 
 class Landing(NamedTuple):
@@ -55,15 +56,15 @@ class Landing(NamedTuple):
     env: Scope
 
 
-class Argument(NamedTuple):
+class LandedArgument(NamedTuple):
     copies: int
     place: float  # how tightly an expression must bind to stand for every copy
 
 
-class Use:
+class LazyUse:
     """The use is a binder too. Its bit is how its body learns what has become of its arguments."""
 
-    def __init__(self, phrase: MacroP, terms: Terms, env: Scope, under_way: list[Use]) -> None:
+    def __init__(self, phrase: MacroP, terms: Terms, env: Scope, under_way: list[LazyUse]) -> None:
         self.phrase = phrase
         self.whole_group = terms
         self.terms = terms[phrase.start : phrase.end]
@@ -74,12 +75,12 @@ class Use:
         self.outer = under_way[-1] if under_way else None
         self.weight: int = self.size + 20 + (self.outer.weight if self.outer else 0)
         self.result: tuple[Group, ...] = ()
-        self.inner: list[Use] = []
-        self.landings: defaultdict[Run, list[Landing]] = defaultdict(list)
+        self.inner: list[LazyUse] = []
+        self.landings: defaultdict[TermRun, list[Landing]] = defaultdict(list)
         self.written_by_macro: list[tuple[Identifier, Variable | Global]] = []
-        self._arguments: dict[Run, Argument | None] = {}
-        self._bound_around: dict[Run, set[str]] = {}
-        self._alike: dict[tuple[Run, object], bool] = {}
+        self._arguments: dict[TermRun, LandedArgument | None] = {}
+        self._bound_around: dict[TermRun, set[str]] = {}
+        self._alike: dict[tuple[TermRun, object], bool] = {}
 
     @cached_property
     def _outcome(self) -> Exp | MoeError:
@@ -106,26 +107,26 @@ class Use:
         return self._outcome
 
     @cached_property
-    def _in_use(self) -> Positions:
+    def _in_use(self) -> Occurrences:
         return _positions([Group(self.terms)])
 
     @cached_property
-    def _in_result(self) -> Positions:
+    def _in_result(self) -> Occurrences:
         return _positions(self.result)
 
-    def _tightest_place(self, run: Run, positions: Positions) -> float:
+    def _tightest_place(self, run: TermRun, positions: Occurrences) -> float:
         places = [
-            place_of(terms, index, index + run.length, self.env)
+            precedence_needed(terms, index, index + run.length, self.env)
             for terms, index in positions.get(run.first, ())
         ]
         return max(places, default=ANYWHERE)
 
-    def count(self, run: Run) -> int:
+    def count(self, run: TermRun) -> int:
         """How often the run stands in this use, as less than the whole of it."""
         places = self._in_use.get(run.first, ())
-        return 0 if run == Run.of(self.terms) else sum(run.starts(*place) for place in places)
+        return 0 if run == TermRun.of(self.terms) else sum(run.starts(*place) for place in places)
 
-    def _with_inner(self, is_wanted: Callable[[Use], object]) -> Iterator[Use]:
+    def _with_inner(self, is_wanted: Callable[[LazyUse], object]) -> Iterator[LazyUse]:
         """This use, and the inner ones that are wanted. Each is expanded in its turn."""
         uses, max_size = [self], 2 * self.size + MAX_GROWTH
         for use in uses:
@@ -133,7 +134,7 @@ class Use:
                 uses += [new for new in use.inner if new.size <= max_size and is_wanted(new)]
             yield use
 
-    def _passed_to(self, run: Run) -> Iterator[Use]:
+    def _passed_to(self, run: TermRun) -> Iterator[LazyUse]:
         return self._with_inner(lambda inner: inner.count(run))
 
     def _goes_by_spelling(self, name: Node) -> bool:
@@ -145,7 +146,7 @@ class Use:
         """Those around the use that an unhygienic macro refers to, unseen in the use's text."""
         seen = {self.site.key.span}
 
-        def is_new(inner: Use) -> bool:
+        def is_new(inner: LazyUse) -> bool:
             """A macro that recurs writes the same use of itself again and again."""
             is_seen = inner.site.key.span in seen
             seen.add(inner.site.key.span)
@@ -159,7 +160,7 @@ class Use:
             if id(name) not in self._in_use
         ]
 
-    def spellings_bound_around(self, run: Run) -> set[str]:
+    def spellings_bound_around(self, run: TermRun) -> set[str]:
         """A name in the run's place would be captured, if it were spelled as one of these."""
         if run not in self._bound_around:
             self._bound_around[run] = {
@@ -171,12 +172,12 @@ class Use:
             }
         return self._bound_around[run]
 
-    def first_landing(self, run: Run) -> Landing | None:
+    def first_landing(self, run: TermRun) -> Landing | None:
         return next(
             (use.landings[run][0] for use in self._passed_to(run) if run in use.landings), None
         )
 
-    def argument(self, run: Run) -> Argument | None:
+    def argument(self, run: TermRun) -> LandedArgument | None:
         """None unless each copy of the run is an expression that means what it does in the use."""
         if run not in self._arguments:
             uses = list(self._passed_to(run))
@@ -192,16 +193,16 @@ class Use:
             )
             places = [use._tightest_place(run, use._in_result) for use in uses]
             place = max(self._tightest_place(run, self._in_use), *places)
-            self._arguments[run] = Argument(len(landings), place) if is_plain else None
+            self._arguments[run] = LandedArgument(len(landings), place) if is_plain else None
         return self._arguments[run]
 
-    def _accounts_for(self, run: Run) -> bool:
+    def _accounts_for(self, run: TermRun) -> bool:
         """Whether no copy is left over, such as one in quotes."""
         copies = len(self._in_result.get(run.first, ()))
         passed_on = sum(inner.count(run) for inner in self.inner)
         return copies == passed_on + len(self.landings.get(run, ()))
 
-    def expands_alike(self, run: Run, new: Sequence[Node]) -> bool:
+    def expands_alike(self, run: TermRun, new: Sequence[Node]) -> bool:
         """Whether every macro that gets the run would do just the same with these terms.
 
         A rule may single out a literal, or split at an operator. What is nested is not compared.
@@ -215,7 +216,7 @@ class Use:
                 return False
         return True
 
-    def _expands_alike(self, run: Run, new: Sequence[Node]) -> bool:
+    def _expands_alike(self, run: TermRun, new: Sequence[Node]) -> bool:
         terms = _with_run_replaced(Group(self.terms), run, new).items
         self.env.expander.start_form(0)
         try:
@@ -244,8 +245,8 @@ def parse_late(groups: Sequence[Group], site: Site, env: Scope) -> Exp:
     return exp
 
 
-def _positions(groups: Sequence[Group]) -> Positions:
-    positions: Positions = {}
+def _positions(groups: Sequence[Group]) -> Occurrences:
+    positions: Occurrences = {}
     for group in nodes_in(groups):
         if isinstance(group, Group):
             for index, term in enumerate(group.items):
@@ -253,7 +254,7 @@ def _positions(groups: Sequence[Group]) -> Positions:
     return positions
 
 
-def place_of(terms: Sequence[Node], start: int, end: int, env: Scope) -> float:
+def precedence_needed(terms: Sequence[Node], start: int, end: int, env: Scope) -> float:
     """How tightly an expression must bind to stand for `terms[start:end]` with no parentheses."""
     place: float = ANYWHERE
     if end < len(terms):
@@ -273,7 +274,7 @@ def place_of(terms: Sequence[Node], start: int, end: int, env: Scope) -> float:
     return place
 
 
-def _with_run_replaced(node: Item, run: Run, new: Sequence[Node]) -> Item:
+def _with_run_replaced(node: Item, run: TermRun, new: Sequence[Node]) -> Item:
     if not isinstance(node, Compound):
         return node
     items: list[Node] = []

@@ -39,44 +39,44 @@ from moe.core.values import VOID, BoolV, BuiltinV, ClosV, Value, class_of
 from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, SeriousError
 from moe.explain.folding import ArgumentE, Reduced, UseE
-from moe.explain.landings import Run
-from moe.explain.surface import Changes, surface_terms
+from moe.explain.landings import TermRun
+from moe.explain.surface import Writes, surface_terms
 from moe.syntax.parts import Literal
 
-# A use is asked again whether it can stay folded, unless the step lies this many arguments deep in
-# one that it has already let change. Asking each of them would take cubic time over a recursion.
+# A step this many arguments deep leaves the outer terms of a reduced argument as they are, so the
+# uses further out are not asked again if they can stay folded. That would take cubic time.
 MAX_DEPTH_ASKED = 4
 
-Context = list[Callable[[Exp], Exp]]  # expressions with a hole, each inside the next
+RedexContext = list[Callable[[Exp], Exp]]  # expressions with a hole, each inside the next
 
 
-def filled(context: Context, exp: Exp) -> Exp:
+def filled(context: RedexContext, exp: Exp) -> Exp:
     for around in context:
         exp = around(exp)
     return exp
 
 
 @dataclass
-class Step:
+class Reduction:
     redex: Exp
     result: Exp
     printed: str = ""
     machine: Machine | None = None  # the fork on which it was tried
     has_effect: bool = False  # or reads what an effect may change
-    changes: Changes = ()
-    context: Context = field(default_factory=list)
+    changes: Writes = ()
+    context: RedexContext = field(default_factory=list)
     # The arguments of uses that the redex is in, the innermost first, and where it is in each.
-    arguments: list[tuple[Run, Context]] = field(default_factory=list)
+    arguments: list[tuple[TermRun, RedexContext]] = field(default_factory=list)
 
 
-def is_finished(exp: Exp, machine: Machine) -> bool:
+def is_final(exp: Exp, machine: Machine) -> bool:
     """Whether it is a value as it is written. Making a closure or a list would show no change."""
     if exp.is_value or isinstance(exp, FunE):
         return True
     if isinstance(exp, ArgumentE):
-        return is_finished(exp.exp, machine)
+        return is_final(exp.exp, machine)
     if isinstance(exp, ListE):
-        return False not in [is_finished(item, machine) for item in exp.operands]
+        return False not in [is_final(item, machine) for item in exp.operands]
     if isinstance(exp, (GlobalE, PlaceE)) and not _is_mutable(exp, machine):
         value = (
             machine.value_of(exp)
@@ -91,7 +91,7 @@ def _is_mutable(exp: GlobalE | PlaceE, machine: Machine) -> bool:
     return (machine.definition_of(exp) if isinstance(exp, GlobalE) else exp.variable).is_mutable
 
 
-def next_step(exp: Exp, machine: Machine) -> Step:
+def next_step(exp: Exp, machine: Machine) -> Reduction:
     """The step is not yet taken: it is tried on a fork of the machine."""
     if isinstance(exp, UseE):
         return _step_of_use(exp, machine)
@@ -103,15 +103,15 @@ def next_step(exp: Exp, machine: Machine) -> Step:
         return _step_of_try(exp, machine)
     operands = _needed_operands(exp, machine)
     for index, operand in enumerate(operands):
-        if not is_finished(operand, machine):
+        if not is_final(operand, machine):
             step = next_step(operand, machine)
             step.context.append(partial(_with_operand, exp, operands, index))
             return step
-    return _reduction(exp, machine)
+    return _try_on_fork(exp, machine)
 
 
 def _needed_operands(exp: Exp, machine: Machine) -> Sequence[Exp]:
-    if isinstance(exp, LogicE) and is_finished(exp.operands[0], machine):
+    if isinstance(exp, LogicE) and is_final(exp.operands[0], machine):
         left = interp(exp.operands[0], machine)
         if isinstance(left, BoolV) and left is not exp.operator.apply():
             return [left, exp.right]
@@ -128,36 +128,38 @@ def _with_operand(exp: Exp, operands: Sequence[Exp], index: int, new: Exp) -> Ex
     return whole
 
 
-def _step_of_try(exp: TryE, machine: Machine) -> Step:
+def _step_of_try(exp: TryE, machine: Machine) -> Reduction:
     """If the next step of its body fails, all of it is one step, which leads to the handler."""
-    if is_finished(exp.body, machine):
-        return Step(exp, exp.body)
+    if is_final(exp.body, machine):
+        return Reduction(exp, exp.body)
     try:
         step = next_step(exp.body, machine)
     except SeriousError:
         raise
     except MoeError:
-        step = _reduction(TryE(exp.body, VOID, exp.site), machine)
+        step = _try_on_fork(TryE(exp.body, VOID, exp.site), machine)
         step.redex, step.result = exp, exp.handler
     else:
         step.context.append(lambda body: TryE(body, exp.handler, exp.site))
     return step
 
 
-def _step_of_use(exp: UseE, machine: Machine) -> Step:
+def _step_of_use(exp: UseE, machine: Machine) -> Reduction:
     body = ahead = exp.unfolded()
-    while not is_finished(ahead, machine):
+    while not is_final(ahead, machine):
         step = next_step(ahead, machine)
         for run, context in reversed(step.arguments):
             if exp.use.count(run):
-                return _folded_around(exp, run, context, step) or Step(exp, body)
+                return _folded_around(exp, run, context, step) or Reduction(exp, body)
         if not isinstance(step.redex, CellsE):  # making empty cells is no reason to unfold
             break
         ahead = filled(step.context, step.result)
-    return Step(exp, body)
+    return Reduction(exp, body)
 
 
-def _folded_around(exp: UseE, run: Run, context: Context, step: Step) -> Step | None:
+def _folded_around(
+    exp: UseE, run: TermRun, context: RedexContext, step: Reduction
+) -> Reduction | None:
     """None if the use, with that argument reduced, would mean something else.
 
     The copies of an argument are all reduced at once, which is only right if nothing can tell.
@@ -177,7 +179,7 @@ def _folded_around(exp: UseE, run: Run, context: Context, step: Step) -> Step | 
     return step
 
 
-def _reduction(redex: Exp, machine: Machine) -> Step:
+def _try_on_fork(redex: Exp, machine: Machine) -> Reduction:
     printed: list[str] = []
     changes: list[tuple[PlaceE | GlobalE, Value]] = []
     fork = machine.fork(printed.append, lambda *change: changes.append(change))
@@ -190,7 +192,7 @@ def _reduction(redex: Exp, machine: Machine) -> Step:
     has_effect = bool(printed) or fork.store.gensyms != machine.store.gensyms
     has_effect |= _may_touch_state(redex, machine)
     shown = [(target, value) for target, value in changes if _is_mutable(target, machine)]
-    return Step(redex, result, "".join(printed), fork, has_effect, shown)
+    return Reduction(redex, result, "".join(printed), fork, has_effect, shown)
 
 
 def _may_touch_state(redex: Exp, machine: Machine) -> bool:

@@ -13,10 +13,10 @@ from moe.diagnostics.errors import LimitError, MoeError, outcome_of
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
-from moe.explain.folding import Folder, can_fold
+from moe.explain.folding import UseFolder, can_fold
 from moe.explain.landings import parse_late
-from moe.explain.reduction import Step, filled, is_finished, next_step
-from moe.explain.surface import Changes, MarkedE, surface
+from moe.explain.reduction import Reduction, filled, is_final, next_step
+from moe.explain.surface import MarkedE, Writes, surface
 from moe.explain.text import Piece, pieces_of, plain
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
@@ -33,11 +33,11 @@ NODES_PER_STEP = 50  # a state that is larger counts as several steps
 class State:
     """`before` is the step that led here, and `after` is the one that leads on."""
 
-    def __init__(self, exp: Exp, before: Step | None, printed: str, changes: Changes) -> None:
+    def __init__(self, exp: Exp, before: Reduction | None, printed: str, changes: Writes) -> None:
         self.written = surface(exp, changes, one_line=True)
         self.exp = exp
         self.before = before
-        self.after: Step | None = None
+        self.after: Reduction | None = None
         self.printed = printed  # these two are since the last state that was shown
         self.changes = changes
 
@@ -56,13 +56,13 @@ class State:
 
 
 @with_deep_stack
-def _pieces(exp: Exp, changes: Changes = ()) -> list[Piece]:
+def _pieces(exp: Exp, changes: Writes = ()) -> list[Piece]:
     written = surface(exp, changes)
     pieces = pieces_of([written.group], written.marked)
     return [*pieces, Piece(written.remark)] if written.remark else pieces
 
 
-def _is_users(step: Step | None) -> bool:
+def _is_users(step: Reduction | None) -> bool:
     """Whether it reduces code that the user wrote, and does more than move on from it."""
     redex = step.redex if step else None
     if not isinstance(redex, Redex) or isinstance(redex, (StandInE, CellsE)):
@@ -77,7 +77,7 @@ class Stepper:
     def __init__(self, session: Session, shows_core: bool = False) -> None:
         options = session.options
         self.shows_core = shows_core
-        self.binders = Folder()
+        self.binders = UseFolder()
         self.max_steps = (options.has_flags and options.max_steps) or MAX_STEPS
         options = options._replace(max_steps=max(self.max_steps, MAX_PARSE_STEPS))
         # A use may be expanded several times, so what macros print would only confuse.
@@ -134,14 +134,14 @@ class Stepper:
     def _states_of(self, expression: Evaluate) -> Iterator[State]:
         machine = self.session.machine
         exp, steps_left, printed = expression.exp, self.max_steps, ""
-        changes: Changes = ()
-        step: Step | None = None
+        changes: Writes = ()
+        step: Reduction | None = None
         shown: State | None = None
         while True:
             state = State(exp, step, printed, changes)
             steps_left -= 1 + state.written.group.size // NODES_PER_STEP
             failure = None
-            if not is_finished(exp, machine):
+            if not is_final(exp, machine):
                 machine.allow(self.session.options.max_steps)
                 try:
                     if steps_left < 0:
@@ -167,7 +167,7 @@ class Stepper:
         if state.written.shows_insides and not self.shows_core and state.after is not None:
             if not (_is_users(state.before) or _is_users(state.after)):
                 return False
-        # A call that gives the same text again is a loop, and that is worth seeing.
+        # A call is worth seeing even if it gives the same text again, since that is a loop.
         if state.printed or state.changes or isinstance(state.before.redex, AppE):
             return True
         new, old = state.written.group, last_shown.written.group

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from moe.core.exp import Exp, FunE, GlobalE, IdE, LetE, PlaceE, StandInE
 from moe.core.naming import Named, Names
 from moe.core.printing import brief
-from moe.core.unparse import ANYWHERE, CALLEE, FormE, Terms, Unparser, parenthesised, past_cells
+from moe.core.unparse import ANYWHERE, CALLEE, FormE, TermList, Unparser, parenthesised, past_cells
 from moe.core.values import BuiltinV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.explain.folding import UseE
-from moe.explain.landings import Run, place_of
+from moe.explain.landings import TermRun, precedence_needed
 from moe.explain.text import name_for
 from moe.parse.meanings import Form, Macro
 from moe.parse.precedence import right_binding
@@ -50,10 +50,10 @@ class Surface(NamedTuple):
         return write_line(group) + self.remark
 
 
-Changes = Sequence[tuple[PlaceE | GlobalE, Value]]
+Writes = Sequence[tuple[PlaceE | GlobalE, Value]]
 
 
-def surface(exp: Exp, changes: Changes = (), one_line: bool = False) -> Surface:
+def surface(exp: Exp, changes: Writes = (), one_line: bool = False) -> Surface:
     def written(resugarer: _Resugarer) -> Surface:
         group = resugarer.group(exp)
         values = {resugarer.name_of(target).value: brief(value) for target, value in changes}
@@ -68,7 +68,7 @@ def surface(exp: Exp, changes: Changes = (), one_line: bool = False) -> Surface:
     return written(_Resugarer(names, one_line=one_line)) if names.settle() else first
 
 
-def surface_terms(exp: Exp, place: float) -> Terms:
+def surface_terms(exp: Exp, place: float) -> TermList:
     return _Resugarer(_Names()).terms(exp, place)
 
 
@@ -113,7 +113,7 @@ class _Resugarer(Unparser):
     shows_insides = copies_source = False
     unfoldings = 0
 
-    def form(self, exp: FormE) -> Terms:
+    def form(self, exp: FormE) -> TermList:
         self.shows_insides |= not isinstance(exp, FunE) and writer_of(exp.site.key) is not None
         return super().form(exp)
 
@@ -142,7 +142,7 @@ class _Resugarer(Unparser):
         self.copies_source = True
         return super().quotes(groups)
 
-    def right_operand(self, exp: Exp, place: float) -> Terms:
+    def right_operand(self, exp: Exp, place: float) -> TermList:
         """After an operator, even a macro that takes the rest of its group stops at the next."""
         inner = exp.exp if isinstance(exp, MarkedE) else exp
         if isinstance(inner, UseE) and not inner.use.phrase.macro.rules:
@@ -150,7 +150,7 @@ class _Resugarer(Unparser):
                 place = ANYWHERE
         return self.terms(exp, place)
 
-    def stand_in(self, exp: StandInE, place: float) -> Terms:
+    def stand_in(self, exp: StandInE, place: float) -> TermList:
         if isinstance(exp, MarkedE):
             # Copies, so that they can be told from the same terms in another place.
             self.marked = terms = [copy(term) for term in self.terms(exp.exp, place)]
@@ -177,7 +177,7 @@ class _Resugarer(Unparser):
             if is_gone or self.names.refer(variable) != plain_name(variable.identifier.value):
                 raise _CannotStayFoldedError
 
-    def in_place_of(self, run: Run, new: Exp, place: float, exp: UseE) -> Terms:
+    def in_place_of(self, run: TermRun, new: Exp, place: float, exp: UseE) -> TermList:
         """The use must not capture a name in what now stands for the run."""
         count_before = len(self.names.free)
         terms = self.terms(new, place)
@@ -186,9 +186,9 @@ class _Resugarer(Unparser):
             raise _CannotStayFoldedError
         return terms
 
-    def written(self, terms: Sequence[Node], exp: UseE, reduced: list[Run]) -> Terms:
+    def written(self, terms: Sequence[Node], exp: UseE, reduced: list[TermRun]) -> TermList:
         """The use's own text, but for the arguments and the variables that have changed."""
-        shown: Terms = []
+        shown: TermList = []
         index = 0
         while index < len(terms):
             term = terms[index]
@@ -196,7 +196,7 @@ class _Resugarer(Unparser):
             end = index + (run.length if run else 1)
             if run is not None:
                 now = exp.known.arguments[run]
-                place = max(now.place, place_of(terms, index, end, exp.use.env))
+                place = max(now.place, precedence_needed(terms, index, end, exp.use.env))
                 shown += self.in_place_of(run, now.exp, place, exp)
             elif isinstance(term, Identifier):
                 shown += self.name(term, exp)
@@ -207,7 +207,7 @@ class _Resugarer(Unparser):
             index = end
         return shown
 
-    def name(self, term: Identifier, exp: UseE) -> Terms:
+    def name(self, term: Identifier, exp: UseE) -> TermList:
         """Only the expansion can tell a variable from a binder that is spelled the same."""
         meaning = exp.use.env.meaning(term)
         if isinstance(meaning, Form) and meaning.name in _INSIDES and writer_of(term):
@@ -219,7 +219,7 @@ class _Resugarer(Unparser):
                 if values := exp.known.values.get(meaning.binder):
                     place = PlaceE(meaning, Site(term, term, term))
                     return [self.name_of(place.subst(meaning.binder, values))]
-            run = Run.of([term])
+            run = TermRun.of([term])
             landing = exp.use.first_landing(run)
             if landing is not None and landing.env.meaning(term) is meaning:
                 if isinstance(meaning, Variable) and meaning.binder in exp.known.values:
@@ -230,10 +230,10 @@ class _Resugarer(Unparser):
                 return [Identifier(name_for(term, spelling), term.span)]
         return [Identifier(name_for(term, term.value), term.span)]
 
-    def value(self, variable: IdE, exp: UseE) -> Terms:
+    def value(self, variable: IdE, exp: UseE) -> TermList:
         """What was substituted for it. A macro may need parentheses to overlook the change."""
         value = variable.subst(variable.free, exp.known.values[variable.free])
-        run = Run.of([variable.identifier])
+        run = TermRun.of([variable.identifier])
         if argument := exp.use.argument(run):
             terms = self.in_place_of(run, value, argument.place, exp)
             for spelling in (terms, [parenthesised(terms)]):

@@ -22,13 +22,13 @@ from moe.repl.describe import KEYS, environment, help_on
 from moe.repl.state import Repl
 from moe.repl.transcript import transcript
 
-Action = Callable[[Repl, str], None]
+CommandAction = Callable[[Repl, str], None]
 
 
 class Command(NamedTuple):
     argument: str  # in `[ ]` if it may be left out
     summary: str
-    action: Action
+    action: CommandAction
 
 
 COMMANDS: dict[str, Command] = {}
@@ -39,8 +39,8 @@ class QuitError(Exception):
     """Not a fault: the user has asked to leave."""
 
 
-def command(name: str, argument: str, summary: str) -> Callable[[Action], Action]:
-    def register(action: Action) -> Action:
+def command(name: str, argument: str, summary: str) -> Callable[[CommandAction], CommandAction]:
+    def register(action: CommandAction) -> CommandAction:
         COMMANDS[name] = Command(argument, summary, action)
         return action
 
@@ -110,7 +110,7 @@ def _env(repl: Repl, _: str) -> None:
 
 @command("load", "FILE", "run a file, and keep its definitions")
 def load(repl: Repl, path: str) -> None:
-    source = load_file(path_of(path))
+    source = load_file(typed_path(path))
     repl.file = source.name
     if repl.exercise is not None:
         repl.note(f"`:check` grades your answer, not this file: {repl.exercise.answer().path}")
@@ -136,7 +136,7 @@ def _edit(repl: Repl, path: str) -> None:
         else:
             repl.storage.save(exercise.answer_file, edit_text(exercise.answer().text))
         repl.load_answer(exercise)
-    elif file := path_of(path) or repl.file:
+    elif file := typed_path(path) or repl.file:
         edit_file(file)
         load(repl, file)
     else:
@@ -145,7 +145,7 @@ def _edit(repl: Repl, path: str) -> None:
 
 @command("save", "FILE", "write the entries that have run to a new file")
 def _save(repl: Repl, path: str) -> None:
-    path, text = path_of(path), transcript(repl.inputs)
+    path, text = typed_path(path), transcript(repl.inputs)
     saved = repl.saved_files.get(path)
     if os.path.exists(path) and (saved is None or load_file(path).text != saved):
         raise MoeError(f"`{path}` already exists", help="choose another name")
@@ -166,7 +166,7 @@ def _quit(repl: Repl, _: str) -> None:
     raise QuitError
 
 
-def path_of(text: str) -> str:
+def typed_path(text: str) -> str:
     """A path may be in quotes, as it is after `import`."""
     is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
     return os.path.expanduser(text[1:-1] if is_quoted else text)

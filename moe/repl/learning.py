@@ -10,7 +10,7 @@ from moe.diagnostics.errors import MoeError
 from moe.grader.bundles import SOLUTION
 from moe.grader.feedback import feedback
 from moe.grader.folders import load_assignment
-from moe.repl.commands import command, path_of
+from moe.repl.commands import command, typed_path
 from moe.repl.screenful import screenful
 from moe.repl.state import Repl
 
@@ -20,7 +20,7 @@ def start_exercise(repl: Repl, which: str) -> None:
     if not which:
         _list_exercises(repl)
         return
-    exercise = Exercise(path_of(which), repl.storage)
+    exercise = Exercise(typed_path(which), repl.storage)
     repl.say(f"\n{exercise.statement().strip()}")
     if forbidden := ", ".join(f"`{name}`" for name in exercise.assignment.settings.forbid):
         repl.say("\n" + fill(f"Forbidden in your answer: {forbidden}.", 78))
