@@ -119,6 +119,7 @@ def _needed_operands(exp: Exp, machine: Machine) -> Sequence[Exp]:
 
 
 def _with_operand(exp: Exp, operands: Sequence[Exp], index: int, new: Exp) -> Exp:
+    """`operands` may include the right side of `&&` or `||`. `copy` is slow for a deep sum."""
     changed = [*operands[:index], new, *operands[index + 1 :]]
     if isinstance(exp, (OpE, LogicE)) and len(changed) == 2:
         return type(exp)(exp.operator, changed[0], changed[1], exp.site)
