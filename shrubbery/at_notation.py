@@ -24,20 +24,20 @@ Piece = Span | Group | None
 def read_at_form(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:
     """The terms that the `@` at `start` stands for, and the position after the form."""
     position = start + 1
-    if lexer.shapes.startswith("(«", position):
+    if lexer.masked.startswith("(«", position):
         return _splice(lexer, position)
     command: tuple[Node, ...] = ()
-    if not _TEXT_OPENER.match(lexer.shapes, position):
+    if not _TEXT_OPENER.match(lexer.masked, position):
         command, position = _command(lexer, position)
     call_start = position
     arguments: list[Group] = []
-    if lexer.shapes.startswith("[", position):
+    if lexer.masked.startswith("[", position):
         raise ReadError("the arguments of an `@` form go in `( )`", lexer.span(start, position + 1))
-    if lexer.shapes.startswith("(", position):
+    if lexer.masked.startswith("(", position):
         tokens = lexer.scan(position, one_term=True)
         arguments = Layout(lexer.source, tokens).only_pair(needs_commas=False)
         position = tokens[-1].end
-    while opener := _TEXT_OPENER.match(lexer.shapes, position):
+    while opener := _TEXT_OPENER.match(lexer.masked, position):
         lines, end = _text_lines(lexer, opener)
         span = lexer.span(position, end)
         arguments.append(Group((Brackets(_text_groups(lines), span),), span))
@@ -51,18 +51,18 @@ def read_at_form(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:
 
 def _splice(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:
     terms, end = _command(lexer, start + 1)
-    if not lexer.shapes.startswith(")", end):
-        failure = IncompleteError if end == len(lexer.shapes) else ReadError
+    if not lexer.masked.startswith(")", end):
+        failure = IncompleteError if end == len(lexer.masked) else ReadError
         raise failure("expected `)` directly after `»`", lexer.span(end - 1, end))
     return terms, end + 1
 
 
 def _command(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:
-    found = TOKEN.match(lexer.shapes, start)
+    found = TOKEN.match(lexer.masked, start)
     assert found is not None
     is_operator = found.lastgroup == "operator" and found[0] != "|"
     is_term = found.lastgroup in _COMMAND_TOKENS or is_operator or found[0] in ("(", "[", "«", "'")
-    if not is_term or lexer.shapes[start].isspace():
+    if not is_term or lexer.masked[start].isspace():
         raise ReadError(
             "expected a command or `{` directly after `@`", lexer.span(start - 1, start)
         )
@@ -74,19 +74,19 @@ def _command(lexer: Lexer, start: int) -> tuple[tuple[Node, ...], int]:
             raise ReadError("`@«...»` must hold exactly one group", lexer.span(start, end))
         return groups[0].items, end
     terms = list(Layout(lexer.source, tokens).all_groups()[0].items)
-    while isinstance(terms[-1], Identifier) and _continues_name(lexer.shapes, end):
+    while isinstance(terms[-1], Identifier) and _continues_name(lexer.masked, end):
         for _ in ("operator", "name"):
             terms.append(lexer.scan(end, one_term=True)[0].value)
             end = terms[-1].span.end
     return tuple(terms), end
 
 
-def _continues_name(shapes: str, position: int) -> bool:
+def _continues_name(masked: str, position: int) -> bool:
     """Whether an operator and a name come next, as the `.b` of `@a.b`."""
-    found = TOKEN.match(shapes, position)
+    found = TOKEN.match(masked, position)
     if found is None or found.lastgroup != "operator" or found.start("operator") != position:
         return False
-    name = re.compile(NAME).match(shapes, found.end())
+    name = re.compile(NAME).match(masked, found.end())
     return name is not None and found[0] not in NOT_OPERATORS
 
 
@@ -100,7 +100,7 @@ def _text_lines(lexer: Lexer, opener: re.Match[str]) -> tuple[list[_Line], int]:
     lines = [_Line(offset_of(lexer.ruler.column(lexer.line_start, position)))]
     depth = 1
     while depth:
-        mark = marks.search(lexer.shapes, position)
+        mark = marks.search(lexer.masked, position)
         if mark is None:
             raise IncompleteError("this text is never closed", lexer.span(*opener.span()))
         position = mark.end()
@@ -123,12 +123,12 @@ def _text_lines(lexer: Lexer, opener: re.Match[str]) -> tuple[list[_Line], int]:
 
 
 def _escape(lexer: Lexer, start: int) -> tuple[Group | None, int]:
-    if not lexer.shapes.startswith("@//", start):
+    if not lexer.masked.startswith("@//", start):
         terms, end = read_at_form(lexer, start)
         return Group(terms, lexer.span(start, end)), end
-    if opener := _TEXT_OPENER.match(lexer.shapes, start + 3):
+    if opener := _TEXT_OPENER.match(lexer.masked, start + 3):
         return None, _text_lines(lexer, opener)[1]
-    rest = _LINE_REST.match(lexer.shapes, start)
+    rest = _LINE_REST.match(lexer.masked, start)
     assert rest is not None
     lexer.pass_over(start, rest.end())
     return None, rest.end()

@@ -31,7 +31,7 @@ class IncompleteError(ReadError):
     """The text stops too soon: more lines could finish it."""
 
 
-class MixedTabsError(ReadError):
+class TabWidthError(ReadError):
     """Two lines cannot be compared, unless a tab is given a width."""
 
 

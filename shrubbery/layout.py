@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from shrubbery.errors import MixedTabsError
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
 from shrubbery.columns import Column, MixedTabsError, further, offset_of
-from shrubbery.errors import MAX_NESTING, IncompleteError, ReadError, nested_too_deeply
+from shrubbery.errors import (
+    MAX_NESTING,
+    IncompleteError,
+    ReadError,
+    TabWidthError,
+    nested_too_deeply,
+)
 from shrubbery.source import Source, Span
 from shrubbery.tokens import Token
 from shrubbery.tree import (
@@ -79,7 +84,7 @@ class Layout:
         except MixedTabsError:
             hint = "indent with spaces only"
             error = self.error("this line and an earlier one mix tabs and spaces", hint)
-            raise MixedTabsError(*error.args) from None
+            raise TabWidthError(*error.args) from None
 
     def sequence(
         self,

@@ -50,7 +50,7 @@ _new_tuple = tuple.__new__  # makes a Span in half the time that its constructor
 class Lexer:
     def __init__(self, source: Source, read_at_form: ReadAtForm, tab_width: int = 0) -> None:
         self.source = source
-        self.shapes = stand_ins(source.text)  # what the patterns match, in place of the text
+        self.masked = stand_ins(source.text)  # what the patterns match, in place of the text
         self.read_at_form = read_at_form
         self.pairs = OpenPairs(source)
         self.line_start = 0
@@ -64,8 +64,8 @@ class Lexer:
         """The position after the `#lang` line, which only comments may precede; or 0."""
         found = self.token_after_comments(0)
         start = found.start(found.lastgroup or 0)
-        if self.shapes.startswith(("#lang ", "#lang\t"), start):
-            return start + len(re.split(r"[\r\n]", self.shapes[start:], maxsplit=1)[0])
+        if self.masked.startswith(("#lang ", "#lang\t"), start):
+            return start + len(re.split(r"[\r\n]", self.masked[start:], maxsplit=1)[0])
         self.line_start = 0
         return 0
 
@@ -75,7 +75,7 @@ class Lexer:
         tokens: list[Token] = []
         outer_pairs = len(pairs.openers)
         starts_line, is_plain = not one_term, self.is_plain
-        matches = TOKEN.finditer(self.shapes, position)
+        matches = TOKEN.finditer(self.masked, position)
         while True:
             if one_term and tokens and len(pairs.openers) == outer_pairs:
                 break
@@ -116,15 +116,15 @@ class Lexer:
                 break
             elif kind == "comment":
                 line_start = self.line_start
-                matches = TOKEN.finditer(self.shapes, self.skip_comment(start, position))
+                matches = TOKEN.finditer(self.masked, self.skip_comment(start, position))
                 starts_line |= self.line_start != line_start and pairs.armour is None
                 continue
             elif value == "\\":
-                matches = TOKEN.finditer(self.shapes, self.skip_continuation(start))
+                matches = TOKEN.finditer(self.masked, self.skip_continuation(start))
                 continue
             else:
                 position = self.finish_token(token, kind)
-                matches = TOKEN.finditer(self.shapes, position)
+                matches = TOKEN.finditer(self.masked, position)
             tokens.append(token)
             starts_line = False
         tokens.append(marker("end", None, position, position))
@@ -132,7 +132,7 @@ class Lexer:
 
     def finish_token(self, token: Token, kind: str) -> int:
         """Read one of the rarer kinds, of which `TOKEN` may match just the start. Give its end."""
-        if self.shapes[token.start] == "@":
+        if self.masked[token.start] == "@":
             token.kind, (token.value, token.end) = "splice", self.read_at_form(self, token.start)
         else:
             token.kind, token.value = "atom", self.atom(kind, self.span(token.start, token.end))
@@ -148,13 +148,13 @@ class Lexer:
 
     def pass_over(self, start: int, end: int) -> None:
         """Keep track of the line across text that may hold line breaks."""
-        last_break = max(self.shapes.rfind("\n", start, end), self.shapes.rfind("\r", start, end))
+        last_break = max(self.masked.rfind("\n", start, end), self.masked.rfind("\r", start, end))
         self.line_start = max(self.line_start, last_break + 1)
 
     def skip_comment(self, start: int, end: int) -> int:
-        if self.shapes.startswith("/*", start):
+        if self.masked.startswith("/*", start):
             depth = 1
-            for mark in re.compile(r"/\*|\*/").finditer(self.shapes, end):
+            for mark in re.compile(r"/\*|\*/").finditer(self.masked, end):
                 depth += 1 if mark[0] == "/*" else -1
                 if depth == 0:
                     end = mark.end()
@@ -176,7 +176,7 @@ class Lexer:
 
     def token_after_comments(self, position: int) -> re.Match[str]:
         while True:
-            found = TOKEN.match(self.shapes, position)
+            found = TOKEN.match(self.masked, position)
             assert found is not None
             if found.lastgroup not in ("newline", "comment"):
                 return found
@@ -189,7 +189,7 @@ class Lexer:
         if kind == "string":
             return literals.string(text, span)
         if kind == "number":
-            digits = re.compile(UNSIGNED_NUMBER).match(self.shapes, span.end)
+            digits = re.compile(UNSIGNED_NUMBER).match(self.masked, span.end)
             assert digits is not None
             span = self.span(span.start, digits.end())
             self.check_end_of_number(span)
@@ -208,7 +208,7 @@ class Lexer:
         if "/" in span.text or span.text.lstrip("+-")[0] == ".":
             return  # the reference parser lets a name follow these directly
         dot = STRAY_DOT if re.search("[box]", span.text) else LONE_DOT
-        junk = re.compile(rf"(?:{ALPHANUMERIC}|{dot})+").match(self.shapes, span.end)
+        junk = re.compile(rf"(?:{ALPHANUMERIC}|{dot})+").match(self.masked, span.end)
         if junk:
             whole = self.span(span.start, junk.end())
             hint = "a name cannot start with a digit, and a product needs its `*`"

@@ -25,10 +25,9 @@ import shrubbery
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
 from moe.assist.hover import hover_at
-from moe.assist.names import Names
+from moe.assist.occurrences import Occurrences
 from moe.assist.outline import outline_of
 from moe.assist.rename import CannotRenameError, rename
-from moe.names.analysis import Analysis
 from moe.core.printing import show
 from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError
@@ -48,6 +47,7 @@ from moe.handouts.tex.state import Options
 from moe.handouts.tex.translate import translate
 from moe.handouts.weave.document import weave
 from moe.linter.files import lint
+from moe.names.analysis import Analysis
 from moe.repl.entries import is_finished, next_columns, split_entries
 from moe.session.driver import Driver
 from moe.session.recovering import Recovering
@@ -61,8 +61,8 @@ SECONDS_PER_INPUT, MEMORY_BYTES = 30, 2 << 30
 
 # Lower limits let more inputs through. The acceptance cases try the real ones.
 SMALL_LIMITS = {
-    "moe.linter.expectations.CHOICES": 4,
-    "moe.linter.expectations.CHOICES_PER_SIZE": 2,
+    "moe.uses.from_sample.CHOICES": 4,
+    "moe.uses.from_sample.CHOICES_PER_SIZE": 2,
     "moe.linter.macros.AMPLE": Budget(),
     "moe.linter.macros.MAX_PARSE_STEPS": 5_000,
     "moe.session.driver.TRIAL_STEPS": 5_000,
@@ -213,7 +213,7 @@ def compiler(text):
 def editor(text):
     """A rename must give a text that can be read, if the old one could."""
     source = Source(text, "a.moe")
-    names = Names(Analysis(_session(), source))
+    names = Occurrences(Analysis(_session(), source))
     for found in list(re.finditer(r"\w+", text))[::7][:4]:
         completions_at(_session(), source, found.end())
         hover_at(names, found.start())
@@ -246,7 +246,7 @@ def tex_project(text):
             options = Options(inline=True, verify=verify)
             removed = translate(project, options).removed
             kept = dict.fromkeys(removed[::2])
-            assert not kept.keys() & translate(project, options._replace(settled=kept)).removed
+            assert not kept.keys() & translate(project, options._replace(already_kept=kept)).removed
 
 
 def weaver(text):

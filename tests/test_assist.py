@@ -7,12 +7,12 @@ from moe.assist.actions import Actions
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
 from moe.assist.hover import hover_at
-from moe.assist.names import Names
+from moe.assist.occurrences import Occurrences
 from moe.assist.outline import outline_of
 from moe.assist.problems import problems_in
 from moe.assist.rename import CannotRenameError, rename
-from moe.names.analysis import Analysis
 from moe.diagnostics.edits import edited
+from moe.names.analysis import Analysis
 from shrubbery.source import Source
 
 EITHER = "macro 'either(%a, %b)': 'let t = %a: if t == 0 | %b | t'\n"
@@ -26,7 +26,7 @@ def source_and_cursor(program):
 
 def names_and_cursor(program):
     source, cursor = source_and_cursor(program)
-    return Names(Analysis(new_session(), source)), cursor
+    return Occurrences(Analysis(new_session(), source)), cursor
 
 
 def renamed(program, new):
@@ -278,7 +278,9 @@ def test_a_program_is_served_at_each_stage_of_being_typed():
     text, session = (ROOT / "examples/delay.moe").read_text(encoding="utf-8"), new_session()
     for end in range(0, len(text), 23):
         source = Source(text[:end], "a.moe")
-        names = Names(Analysis(session, source))
-        spans = [span for span, _ in colours_of(names)] + [e.span for e in outline_of(names.analysis)]
+        names = Occurrences(Analysis(session, source))
+        spans = [span for span, _ in colours_of(names)] + [
+            e.span for e in outline_of(names.analysis)
+        ]
         assert all(span.end <= end for span in spans)
         assert completions_at(session, source, end).start <= end

@@ -10,7 +10,7 @@ from evaluators import assert_agree, assert_agree_on_seed
 
 import moe
 from moe.compile import calls, functions, runtime, translate
-from moe.core import machine, pile
+from moe.core import machine, memory_meter
 
 MOE_FILES = [*(ROOT / "tests/language").glob("*.moe"), *(ROOT / "examples").glob("*.moe")]
 SEEDS = range(128)
@@ -231,7 +231,7 @@ next
 
 
 def test_the_pile_is_counted(run, monkeypatch):
-    monkeypatch.setattr(pile, "MAX_OBJECTS", 40_000)
+    monkeypatch.setattr(memory_meter, "MAX_OBJECTS", 40_000)
     monkeypatch.setattr(machine, "LAP", 1_000)
     for kept in "cons(n, l)", "[l]", "fun (): l", "append(map(id, l), l)", "cons(big + n, l)":
         program = f"def big = {'9' * 9000}\nfun id(x): x\nfun f(n, l): f(n + 1, {kept})\nf(0, [1])"
@@ -239,7 +239,7 @@ def test_the_pile_is_counted(run, monkeypatch):
 
 
 def test_lists_that_are_not_linked_yet_count_as_memory(run, monkeypatch):
-    monkeypatch.setattr(pile, "MAX_OBJECTS", 40_000)
+    monkeypatch.setattr(memory_meter, "MAX_OBJECTS", 40_000)
     program = """
 import loops
 def zeros = map(fun (n): 0, range(0, 1000))

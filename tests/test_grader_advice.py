@@ -1,9 +1,9 @@
 """Advice under an assignment's `forbid`."""
 
 import pytest
+from moe.grader.advice import without_forbidden
 
 from moe.diagnostics.messages import Diagnostic
-from moe.grader.advice import without_forbidden
 
 
 @pytest.mark.parametrize(

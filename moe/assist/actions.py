@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from collections.abc import Sequence
-from functools import partial
-from itertools import islice
-from moe.diagnostics.advice import Advice
 from collections import Counter
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from itertools import islice
 from typing import NamedTuple
 
 from moe.assist.comparing import are_same_program
@@ -17,19 +13,19 @@ from moe.assist.fixes import fixes_for
 from moe.assist.layout import realigned
 from moe.assist.problems import Problem, problems_in
 from moe.assist.results import result_text, use_at
-from moe.names.analysis import Analysis
-from moe.diagnostics.advice import Edit
-from moe.diagnostics.edits import between, edited
+from moe.diagnostics.advice import Advice, Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError, outcome_of
-from moe.diagnostics.messages import Label, shortened
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import shortened
 from moe.diagnostics.sources import with_text
 from moe.explain.macrofy import macrofy
+from moe.names.analysis import Analysis
 from moe.session.failures import Failure, Stage
 from moe.session.repairs import repairs
 from shrubbery import Span
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
-
 
 MAX_FIXES = 3  # for one problem
 
@@ -80,7 +76,10 @@ class Actions:
             mended = Span(self._after(advice.edits), advice.edits[0].start, advice.edits[0].start)
             line = shortened(mended.source.line_text(mended.line).strip())
             is_own = any(advice.text == each.text for each in own)
-            yield advice.text if is_own else f"Write `{line}`{'' if advice.is_sure else '?'}", advice
+            yield (
+                advice.text if is_own else f"Write `{line}`{'' if advice.is_sure else '?'}",
+                advice,
+            )
 
     def _failure_of(self, problem: Problem, source: Source) -> Failure | None:
         """The problem must be gone, and none may be new, unless an error was hiding it."""

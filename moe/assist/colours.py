@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from moe.assist.names import Names, is_written
-from moe.syntax.parts import escapes_in
+from moe.assist.occurrences import Occurrences, is_written
 from moe.assist.roles import Role, role_of
+from moe.syntax.parts import escapes_in
 from shrubbery import Atom, Span
 from shrubbery.stack import with_deep_stack
 
 
 @with_deep_stack
-def colours_of(names: Names) -> list[tuple[Span, Role]]:
+def colours_of(names: Occurrences) -> list[tuple[Span, Role]]:
     """In the order of the text. No two overlap, and each is within a line."""
     analysis = names.analysis
     roles: dict[Span, Role] = {}

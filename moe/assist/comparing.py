@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from moe.names.analysis import Analysis
 from moe.core.exp import Exp
 from moe.core.naming import Named, PositionalNames
 from moe.core.unparse import Unparser
 from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError, assert_never
+from moe.names.analysis import Analysis
 from moe.session.steps import Check, Define, Evaluate
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from moe.assist.manual import TOPICS
 from moe.assist.roles import Role, role_of
-from moe.names.analysis import Analysis
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.sources import with_text
+from moe.names.analysis import Analysis
 from moe.parse.meanings import Binding
 from moe.parse.scope import Scope
 from moe.session.session import Session
@@ -100,7 +100,9 @@ def _closers_for(code: str) -> str:
 
 
 def _scope_of_probe(analysis: Analysis) -> Scope | None:
-    sketches = [analysis.sketched(each, env) for each, env in analysis.templates if _PROBE in each.span.text]
+    sketches = [
+        analysis.sketched(each, env) for each, env in analysis.templates if _PROBE in each.span.text
+    ]
     references = [each for log in (analysis.log, *sketches) for each in log.references]
     # What a use has added to the scope is not for a template to name.
     found = (r.env for r in references if r.name.origin is None and r.name.value.startswith(_PROBE))

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.advice import Advice
-from moe.syntax.parts import text_in
-import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from moe.assist.layout import realigned
-from moe.assist.names import Names
+from moe.assist.occurrences import Occurrences
 from moe.assist.problems import Problem
-from moe.syntax.parts import escapes_in
-from moe.names.analysis import Analysis
-from moe.diagnostics.context import holds
 from moe.core.variables import Variable
-from moe.diagnostics.advice import Edit
+from moe.diagnostics.advice import Advice, Edit
+from moe.diagnostics.context import holds
+from moe.diagnostics.kinds import Kind
+from moe.names.analysis import Analysis
 from moe.parse.scope import Scope
-from moe.syntax.parts import Escape
+from moe.syntax.parts import Escape, escapes_in, text_in
 from moe.syntax.walks import names_in, nodes_in
 from moe.uses.code import unused_name
 from shrubbery import Block, Group, Identifier, Node, Operator, Parens, Quotes, Span
@@ -40,7 +35,7 @@ def fixes_for(problem: Problem, analysis: Analysis) -> Iterator[Advice]:
                 else:
                     yield from template.escaping(place)
                 if kind is Kind.CAPTURE:
-                    yield from template.freshening(place, Names(analysis))
+                    yield from template.freshening(place, Occurrences(analysis))
 
 
 class _Template:
@@ -64,7 +59,7 @@ class _Template:
             edits = [_replacing(name.span, f"%{name.value}") for name in names]
             yield self._fix(f"Write `%{place.text}` for `{place.text}`", edits)
 
-    def freshening(self, binder: Span, names: Names) -> Iterator[Advice]:
+    def freshening(self, binder: Span, names: Occurrences) -> Iterator[Advice]:
         """A namesake that means something else stays as it is."""
         fresh, alike = unused_name(binder.text, self._is_bound), self._text_spelled(binder.text)
         bound = [name for name in alike if binder in names.definitions_at(name.span.start)]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from moe.assist.help import explanation, output_of
 from moe.assist.manual import EXPLAINED_UNDER, TOPICS
-from moe.assist.names import Names, Occurrence
+from moe.assist.occurrences import Occurrence, Occurrences
 from moe.assist.results import result_text, use_at
-from moe.names.analysis import Analysis
 from moe.diagnostics.messages import shortened
+from moe.names.analysis import Analysis
 from moe.parse.meanings import Binding, Macro
 from moe.syntax.origins import writer_of
 from shrubbery import Identifier, Keyword, Operator, Span
@@ -31,7 +31,7 @@ class Hover(NamedTuple):
 
 
 @with_deep_stack
-def hover_at(names: Names, offset: int) -> Hover | None:
+def hover_at(names: Occurrences, offset: int) -> Hover | None:
     analysis = names.analysis
     occurrences = [each for each in names.at(offset) if offset < each.name.span.end]
     if occurrences:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.context import document_of
 from collections import defaultdict
 from collections.abc import Iterable
 
 from moe.diagnostics.advice import Edit
+from moe.diagnostics.context import document_of
 from moe.diagnostics.edits import edited
-from moe.diagnostics.salvage import salvage
-from moe.session.session import discard
 from moe.syntax.walks import nodes_in
 from shrubbery import Compound, Span
 from shrubbery.source import Source

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.context import document_of
 from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from moe.diagnostics.context import document_of
 from moe.diagnostics.edits import between
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.messages import Diagnostic, Label
-from moe.diagnostics.salvage import salvage
 from moe.linter.files import lint, messages_of
 from moe.linter.findings import CODES, Finding, finding_of
 from moe.parse.outline import imported_files
-from moe.session.session import Session, discard
+from moe.session.session import Session
 from shrubbery import Span
 from shrubbery.source import NOWHERE, Source
 
@@ -79,7 +78,9 @@ def _placed(
         place = Span(source, 0, 0)
     elif diagnostic.severity == "error":
         place = _import_of(diagnostic.span.source, session, source)
-        diagnostic = diagnostic._replace(message=f"in `{diagnostic.span.file}`: {diagnostic.message}")
+        diagnostic = diagnostic._replace(
+            message=f"in `{diagnostic.span.file}`: {diagnostic.message}"
+        )
     else:
         return None
     notes = tuple(label.text for label in labels if label.text and label.span in (None, place))

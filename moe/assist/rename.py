@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.tokens import code_in
-import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from moe.assist.layout import realigned
-from moe.assist.names import Names, Occurrence, is_written, place_of, same_name
-from moe.names.analysis import Analysis
-from moe.diagnostics.context import holds
+from moe.assist.occurrences import Occurrence, Occurrences, is_written, place_of, same_name
 from moe.diagnostics.advice import Edit
+from moe.diagnostics.context import holds
 from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, is_library, path_of, with_text
+from moe.diagnostics.tokens import code_in
+from moe.names.analysis import Analysis
 from moe.parse.meanings import Macro
 from moe.syntax.walks import names_in, nodes_in
 from shrubbery import Atom, Identifier, Node, Span, String
@@ -31,7 +30,7 @@ class CannotRenameError(Exception):
     """Its text says why."""
 
 
-def renamable_at(names: Names, offset: int) -> Atom[str]:
+def renamable_at(names: Occurrences, offset: int) -> Atom[str]:
     occurrences = names.at(offset)
     if not occurrences:
         if any(group.span.start <= offset <= group.span.end for group in names.analysis.faulty):
@@ -45,7 +44,7 @@ def renamable_at(names: Names, offset: int) -> Atom[str]:
 
 
 @with_deep_stack
-def rename(files: Sequence[Names], offset: int, new: str) -> Changes:
+def rename(files: Sequence[Occurrences], offset: int, new: str) -> Changes:
     """The offset is in the first file. The others are any that may share its definitions."""
     name = renamable_at(files[0], offset)
     _check_spelling(new)
@@ -80,14 +79,17 @@ def _check_spelling(new: str) -> None:
         raise CannotRenameError(f"`{new}` is not a name")
 
 
-def _in_doubt(names: Names, alike: Sequence[Atom[str]]) -> Iterator[Span]:
+def _in_doubt(names: Occurrences, alike: Sequence[Atom[str]]) -> Iterator[Span]:
     """The places where the same name may be written, though no expansion has shown it."""
     analysis, spelling, places = names.analysis, alike[0].value, set(map(place_of, alike))
     bindings = [each for each in analysis.log.bindings if place_of(each.name) in places]
     is_global = any(place_of(new.name) in places for _, new in analysis.top_level.table.definitions)
     forms = [form.span for name in alike if (form := analysis.form_around(name.span))]
 
-    unsure: list[Node] = [*analysis.faulty_on_purpose, *(quotes for quotes, _ in analysis.templates)]
+    unsure: list[Node] = [
+        *analysis.faulty_on_purpose,
+        *(quotes for quotes, _ in analysis.templates),
+    ]
     if any(isinstance(binding.meaning, Macro) for binding in bindings):
         unsure += [pattern.text for pattern in analysis.patterns]
     spans = [n.span for n in names_in(unsure) if n.value == spelling and not names.knows(n)]
@@ -103,9 +105,9 @@ class _Link(NamedTuple):
     number: int
 
 
-def _check_meanings(before: Names, changes: Changes, new: str) -> None:
+def _check_meanings(before: Occurrences, changes: Changes, new: str) -> None:
     """A capture that Moe has warned of may end, since renaming is one way to mend it."""
-    after = Names(_analysis_after(before.analysis, changes))
+    after = Occurrences(_analysis_after(before.analysis, changes))
     pairs = zip(_links(before, changes), _links(after, {}), strict=False)
     for (was, old_link), (now, new_link) in pairs:
         is_new_capture = now.resolution.is_capture and not was.resolution.is_capture
@@ -119,7 +121,7 @@ def _check_meanings(before: Names, changes: Changes, new: str) -> None:
     raise CannotRenameError(f"with `{new}` for its name, the program would expand differently")
 
 
-def _shape(names: Names) -> list[object]:
+def _shape(names: Occurrences) -> list[object]:
     """All that no rename may change, other than what each name means."""
     analysis = names.analysis
     failures = len(analysis.driver.faults), len(analysis.faulty), len(analysis.faulty_on_purpose)
@@ -136,7 +138,7 @@ def _capture(was: Occurrence, now: Occurrence, new: str) -> CannotRenameError:
     return CannotRenameError(f"{other} would capture the `{was.name.value}` at {was.name.span}")
 
 
-def _links(names: Names, changes: Changes) -> Iterator[tuple[Occurrence, _Link]]:
+def _links(names: Occurrences, changes: Changes) -> Iterator[tuple[Occurrence, _Link]]:
     """With each place as it will be after the changes."""
     ends = {path: [edit.end for edit in edits] for path, edits in changes.items()}
     shifts = {path: [0, *accumulate(e.growth for e in edits)] for path, edits in changes.items()}

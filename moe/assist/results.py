@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from moe.names.log import WrittenUse
-from moe.names.analysis import Analysis
 from moe.explain.text import MAX_NODES, WIDTH
+from moe.names.analysis import Analysis
+from moe.names.log import WrittenUse
 from moe.syntax.origins import mark_of, writer_of
 from moe.syntax.walks import names_in, replaced, with_words_spaced
 from moe.uses.code import unused_name

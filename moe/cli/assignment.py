@@ -27,7 +27,7 @@ from moe.grader.workers import grade_all
 from moe.host import terminal
 from moe.host.files import load_file
 from moe.host.saving import make_folder, save_file
-from moe.host.services import lookout, services
+from moe.host.services import services, slow_macro_notice
 from moe.linter.files import lint
 from moe.session.session import Options, Session
 from moe.uses.code import text_of
@@ -130,7 +130,7 @@ def _graded(assignment: Assignment, name: str) -> Report:
         raise
     except MoeError:  # grading will say what is wrong
         files = {name: Path(assignment.folder, name).read_bytes()}
-    return score(assignment, name, files, lookout())
+    return score(assignment, name, files, slow_macro_notice())
 
 
 def _release(assignment: Assignment, folder: str) -> None:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import UsageError
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import note
 from moe.diagnostics.sources import SourceFile
 from moe.host import terminal
 from moe.host.files import decode, encoded_like, load_bytes, load_standard_input
@@ -54,4 +55,4 @@ def _keep_source(page: Path, source: bytes) -> None:
         copy = page.with_stem(f"{page.stem}.source-{number}")
     save_file(copy, source)
     message = f"the result replaces `{page}`, so its source is kept in `{copy}`"
-    terminal.report(Diagnostic("note", message))
+    terminal.report(note(Kind.NOTICE, message))

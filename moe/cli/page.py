@@ -12,9 +12,9 @@ from string import Template
 
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
-from moe.names.binders import Binders
-from moe.explain.frames import Frame, Place, about_binder, legend_of
+from moe.explain.frames import Highlight, Slide, about_binder, legend_of
 from moe.explain.text import Piece
+from moe.names.binders import Binders
 from shrubbery import Identifier, Node, Span
 from shrubbery.source import Source
 
@@ -22,19 +22,18 @@ COLOURS = 6  # as many as page.html has
 
 
 class Page:
+    """`number_of` gives the expansion step that wrote a term, or 0."""
+
     def __init__(
-        self,
-        source: Source,
-        binders: Binders,
-        number_of: Callable[[Node | None], int] | None = None,
+        self, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
     ) -> None:
         self.source = source
         self.binders = binders
-        self.number_of = number_of or (lambda term: 0)
+        self.number_of = number_of
         self.binder_numbers: dict[int, int] = {}
         self.cuts: set[int] = set()  # where each thing that may be lit starts, and where it ends
 
-    def html(self, title: str, frames: Sequence[Frame], messages: Sequence[Diagnostic]) -> str:
+    def html(self, title: str, frames: Sequence[Slide], messages: Sequence[Diagnostic]) -> str:
         template = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
         return template.substitute(
             title=as_html(title),
@@ -45,7 +44,7 @@ class Page:
             source=self._source(),
         )
 
-    def _frame(self, frame: Frame) -> str:
+    def _frame(self, frame: Slide) -> str:
         rows = "".join(
             f"<dt>{as_html(row.label)}</dt>"
             f"<dd><pre>{''.join(self._piece(piece, row.mark) for piece in row.pieces)}</pre></dd>"
@@ -63,7 +62,7 @@ class Page:
             f'{heading}<dl>{rows}</dl><ul class="legend">{legend}</ul></section>'
         )
 
-    def _legend(self, frame: Frame, places: Sequence[Place]) -> Iterator[tuple[str, str]]:
+    def _legend(self, frame: Slide, places: Sequence[Highlight]) -> Iterator[tuple[str, str]]:
         """The class and the meaning of each colour that this frame has."""
         pieces = [piece for row in frame.rows for piece in row.pieces]
         yield from legend_of(frame._replace(places=places), self.binders).items()
@@ -79,7 +78,7 @@ class Page:
         attributes = ""
         if isinstance(piece.term, Identifier) and (binder := self.binders.binder_of(piece.term)):
             is_captured = self.binders.is_captured(piece.term)
-            classes += ["binder" * (binder is piece.term), "captured" * is_captured]
+            classes += ["binder" if binder is piece.term else "", "captured" if is_captured else ""]
             number = self.binder_numbers.setdefault(id(binder), len(self.binder_numbers))
             about = as_html(about_binder(piece.text, binder, is_captured))
             attributes = f' tabindex="0" data-binder="{number}" data-about="{about}"'

@@ -13,8 +13,8 @@ from moe.diagnostics.errors import UsageError
 from moe.diagnostics.messages import Diagnostic
 from moe.host import terminal
 from moe.host.files import decode, load_file, load_standard_input
-from moe.host.services import lookout, services
-from moe.parse.expander import Report
+from moe.host.services import services, slow_macro_notice
+from moe.parse.expander import OnDiagnostic
 from moe.session.session import Options, Session, discard
 from shrubbery.source import Source
 
@@ -37,11 +37,11 @@ def check_not_source(output: str, source: Source) -> None:
 
 
 def new_session(
-    arguments: Arguments, output: Output = discard, report: Report = discard
+    arguments: Arguments, output: Output = discard, report: OnDiagnostic = discard
 ) -> Session:
     max_depth = arguments.max_depth or MAX_DEPTH
     options = Options(arguments.hygienic, arguments.strict, arguments.max_steps, max_depth)
-    return Session(services(progress=lookout()), options, output, report)
+    return Session(services(progress=slow_macro_notice()), options, output, report)
 
 
 def print_value(value: Value) -> None:

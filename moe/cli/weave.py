@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from moe.cli.arguments import Arguments
 from moe.cli.documents import load_document, save_document
+from moe.diagnostics.advice import advice_of
 from moe.handouts.weave.document import weave
 from moe.host import terminal
 
@@ -18,5 +19,6 @@ def main(arguments: Arguments) -> int:
         save_document(arguments, original, woven.text, loses_source=woven.has_formula)
         return 0
     for problem in woven.stale:
-        terminal.report(problem._replace(help=_ELSEWHERE if woven.has_formula else _IN_PLACE))
+        advice = advice_of(_ELSEWHERE if woven.has_formula else _IN_PLACE)
+        terminal.report(problem._replace(advice=advice))
     return 1 if woven.stale else 0

@@ -77,7 +77,7 @@ def _natives_in(items: Array | ListV) -> Sequence[Native]:
 
 
 def _array_of(integers: list[Any], machine: Machine) -> Array | ListV:
-    machine.pile.note(integers, ITEM_BYTES * len(integers))
+    machine.meter.note(integers, ITEM_BYTES * len(integers))
     return Array(integers) if integers else EMPTY
 
 

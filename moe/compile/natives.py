@@ -77,7 +77,9 @@ class Blueprint(NamedTuple):
         binders: dict[int, dict[int, Exp]] = {}
         for name, variable in self.captured.items():
             held = variables[name]
-            exp = PlaceE(variable, self.fun.site, held) if type(held) is Cell else boxed(held)
+            exp = (
+                PlaceE(variable, self.fun.site, held) if type(held) is MutableCell else boxed(held)
+            )
             binders.setdefault(variable.binder, {})[variable.position] = exp
         fun = self.fun
         for binder, used in binders.items():
@@ -106,7 +108,7 @@ class Closure(ClosV):
 
 
 @final
-class Cell(Location):
+class MutableCell(Location):
     """A location whose value is boxed only when `interp` looks at it."""
 
     __slots__ = ("held",)

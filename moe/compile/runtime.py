@@ -9,7 +9,7 @@ from moe.compile.calls import Call, TailCall, finish, not_boolean
 from moe.compile.failures import MARK, CatchableError, FailureError, attempt, failure
 from moe.compile.lists import LISTS, can_loop, loop, prepend
 from moe.compile.namespace import Namespace
-from moe.compile.natives import BOXES, Blueprint, Cell, Closure, Code, Native, boxed, native
+from moe.compile.natives import BOXES, Blueprint, Closure, Code, MutableCell, Native, boxed, native
 from moe.core import faults, state
 from moe.core.builtins import call_builtin
 from moe.core.exp import AppE, AssignE, Exp, GlobalE, MatchE, OpE, PlaceE, PrefixE, QuoteE
@@ -158,24 +158,24 @@ class Runtime:
             value = Closure(code, len(fun.params), namespace.blueprints[variable])
         namespace.set_copy(variable, native(value))
 
-    def new_cell(self, variable: Variable, value: Native | None = None) -> Cell:
-        cell = self.machine.new_location(variable, Cell)
-        assert type(cell) is Cell
+    def new_cell(self, variable: Variable, value: Native | None = None) -> MutableCell:
+        cell = self.machine.new_location(variable, MutableCell)
+        assert type(cell) is MutableCell
         cell.held = value
         return cell
 
-    def read(self, exp: PlaceE, cell: Cell) -> Native:
+    def read(self, exp: PlaceE, cell: MutableCell) -> Native:
         """For a cell that is empty, or that was made before a fork."""
         return native(attempt(exp.site, state.read, _at(exp, cell), self.machine))
 
-    def write(self, exp: AssignE, value: Native, cell: Cell | None = None) -> None:
+    def write(self, exp: AssignE, value: Native, cell: MutableCell | None = None) -> None:
         """For such a cell too, and for any variable that is not mutable."""
         if isinstance(exp.target, PlaceE):
             exp = AssignE(_at(exp.target, cell), VOID, exp.site)
         attempt(exp.site, state.assign, exp, boxed(value), self.machine)
 
 
-def _at(exp: PlaceE, cell: Cell | None) -> PlaceE:
+def _at(exp: PlaceE, cell: MutableCell | None) -> PlaceE:
     return PlaceE(exp.variable, exp.site, cell)
 
 

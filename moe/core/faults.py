@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.advice import replacing
 from itertools import groupby, islice
 from typing import NoReturn
 
@@ -21,9 +20,10 @@ from moe.core.values import (
     Value,
     class_of,
 )
+from moe.diagnostics.advice import replacing
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Label, counted, shortened
+from moe.diagnostics.messages import Label, counted, naming, shortened
 from moe.diagnostics.sources import is_library
 from moe.syntax.blame import blame, own_text
 from moe.syntax.origins import Site
@@ -143,4 +143,5 @@ def locate(error: MoeError, site: Site, calls: list[Site]) -> None:
 
 
 def _call_note(call: Site) -> Label:
-    return Label(None, f"in the call `{shortened(call.span.text, 40)}` at {call.span}")
+    text = f"in the call `{shortened(call.span.text, 40)}` at {call.span}"
+    return Label(None, naming(text, call.span))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from moe.core.exp import GlobalE, PlaceE
-from moe.core.pile import Pile
+from moe.core.memory_meter import MemoryMeter
 from moe.core.values import ClosV, IntV, ListV, StringV, SyntaxV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.diagnostics.errors import LimitError
@@ -19,7 +19,7 @@ from shrubbery.stack import expect_cycles
 
 MAX_DEPTH = 1_000_000
 MISSES_KEPT = 20
-LAP = 50_000  # the steps between two counts of the pile
+LAP = 50_000  # the steps between two counts of the meter
 
 Output = Callable[[str], object]
 OnWrite = Callable[[PlaceE | GlobalE, Value], object]
@@ -79,7 +79,7 @@ class Machine:
     ) -> Machine:
         """A machine in the same state, and with the steps that this one has left."""
         fork = Machine(self.store.copy(), output, self.max_depth, self.has_flags)
-        fork._resume(self.max_steps, self.steps_left, self.pile)
+        fork._resume(self.max_steps, self.steps_left, self.meter)
         fork.on_write, fork.picker = on_write, picker
         return fork
 
@@ -154,20 +154,22 @@ class Machine:
 
     def allow(self, steps: int | None, spare: int = 0) -> None:
         """Start a new budget. Messages do not count the `spare` steps."""
-        self._resume(steps, float("inf") if steps is None else steps + spare, Pile(self.max_depth))
+        self._resume(
+            steps, float("inf") if steps is None else steps + spare, MemoryMeter(self.max_depth)
+        )
 
     @contextmanager
     def budget_kept(self) -> Iterator[None]:
         """For work on the side, which starts budgets of its own."""
-        budget = self.max_steps, self.steps_left, self.pile
+        budget = self.max_steps, self.steps_left, self.meter
         try:
             yield
         finally:
             self._resume(*budget)
 
-    def _resume(self, max_steps: int | None, steps_left: float, pile: Pile) -> None:
+    def _resume(self, max_steps: int | None, steps_left: float, meter: MemoryMeter) -> None:
         """Steps are handed out a lap at a time, so that one test in `spend` serves both limits."""
-        self.max_steps, self.pile = max_steps, pile
+        self.max_steps, self.meter = max_steps, meter
         self.left_in_lap = float(min(steps_left, LAP))
         self.left_after_lap = steps_left - self.left_in_lap
 
@@ -180,15 +182,15 @@ class Machine:
         if self.left_in_lap < 0:
             if self.steps_left < 0:
                 raise self.out_of_steps()
-            self._resume(self.max_steps, self.steps_left, self.pile)
-            self.pile.check()
+            self._resume(self.max_steps, self.steps_left, self.meter)
+            self.meter.check()
 
     def new_string(self, text: str) -> StringV:
-        self.pile.note(text, len(text))
+        self.meter.note(text, len(text))
         return StringV(text)
 
     def new_integer(self, number: int) -> IntV:
-        self.pile.note(number, number.bit_length() // 8)
+        self.meter.note(number, number.bit_length() // 8)
         return IntV(number)
 
     def out_of_steps(self, steps: int | None = None) -> LimitError:

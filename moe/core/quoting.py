@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.advice import Advice
-import re
 import sys
 
 from moe.core import faults
@@ -11,6 +9,7 @@ from moe.core.exp import Clause, Exp, MatchE, QuoteE
 from moe.core.machine import Machine
 from moe.core.printing import brief
 from moe.core.values import BoolV, IntV, ListV, StringV, SymbolV, SyntaxV, Value, matched_values
+from moe.diagnostics.advice import Advice
 from moe.diagnostics.errors import MoeError, RefusalError
 from moe.diagnostics.kinds import Kind
 from moe.syntax.blame import blame, error_at
@@ -19,7 +18,7 @@ from moe.syntax.templates import NotSyntaxError, group_subst
 
 WORK_PER_STEP = 4  # matching and filling are counted in smaller units than calls
 BYTES_PER_WORK = 32  # a unit of filling copies up to four references
-SMALL_WORK = 50  # below this, what a template makes is too small for the pile to note
+SMALL_WORK = 50  # below this, what a template makes is too small for the meter to note
 
 _TO_SYNTAX: dict[type, str] = {
     IntV: "integer_to_syntax",
@@ -51,7 +50,7 @@ def matching_clause(exp: MatchE, subject: Value, machine: Machine) -> tuple[Clau
             machine.spend(matcher.work // WORK_PER_STEP)
         if end is not None:
             for terms in matcher.slices:
-                machine.pile.note(terms, sys.getsizeof(terms))
+                machine.meter.note(terms, sys.getsizeof(terms))
             machine.note_match((clause.pattern, matcher.bound))
             return clause, matched_values(matcher.bound)
     raise _no_matching_clause(exp, subject)
@@ -64,7 +63,7 @@ def fill_template(exp: QuoteE, escapes: list[Value], machine: Machine) -> Syntax
         raise _not_syntax(failure) from None
     machine.spend(1 + work // WORK_PER_STEP)
     if groups and work > SMALL_WORK:
-        machine.pile.note(groups[0], work * BYTES_PER_WORK)
+        machine.meter.note(groups[0], work * BYTES_PER_WORK)
     return SyntaxV(groups)
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from moe.core.exp import (
@@ -54,7 +55,7 @@ from shrubbery import (
 from shrubbery.spelling import is_operator
 from shrubbery.writer import write_line
 
-Terms = list[Node]
+TermList = list[Node]
 FormE = FunE | LetE | IfE | MatchE | CellsE | TryE
 Result = TypeVar("Result")
 
@@ -92,35 +93,40 @@ class Unparser:
         self.one_line = one_line  # add parentheses where only indentation would do without
         self.before_next_group = BEFORE_BLOCK if one_line else ANYWHERE
 
-    def group(self, exp: Exp) -> Group:
-        return Group(tuple(self.terms(exp, ANYWHERE)))
+    def group(self, exp: Exp, place: float = ANYWHERE) -> Group:
+        return Group(self.terms(exp, place))
 
-    def operand(self, exp: Exp) -> Terms:
+    def operand(self, exp: Exp) -> TermList:
         """Terms that more can follow on their line."""
         return self.terms(exp, BEFORE_BLOCK)
 
-    def groups(self, exps: Iterable[Exp]) -> tuple[Group, ...]:
+    def groups(self, exps: Iterable[Exp]) -> list[Group]:
         groups = []
         for exp in exps:
             groups.append(self.group(exp))
             if self.nodes_left < 0:
                 break
-        return tuple(groups)
+        return groups
 
-    def terms(self, exp: Exp, place: float) -> Terms:
+    def terms(self, exp: Exp, place: float) -> TermList:
         """The terms for `exp`, in parentheses if it binds less tightly than its place needs."""
         self.nodes_left -= 1
         if self.nodes_left < 0:
             return [_DOTS]
         match exp:
+            case OpE() | LogicE():
+                binds = exp.operator.precedence
+                right = exp.right if isinstance(exp, LogicE) else exp.operands[1]
+                terms = self.terms(exp.operands[0], binds)
+                terms += (Operator(exp.operator.name), *self.right_operand(right, binds + 1))
+            case IntV():
+                return [Integer(exp.value)]
             case StandInE():
                 return self.stand_in(exp, place)
             case IdE() | GlobalE() | PlaceE() | BuiltinV():
                 return [self.name_of(exp)]
             case ClosV(fun=FunE(itself=Variable() as itself)):  # its text would need its name
                 return [Identifier(self.function_name(itself))]
-            case IntV():
-                return [Integer(exp.value)]
             case BoolV():
                 return [Boolean(exp.value)]
             case StringV():
@@ -134,15 +140,10 @@ class Unparser:
             case ListE():
                 return [Brackets(self.groups(exp.operands))]
             case SyntaxV():
-                quotes = Quotes(exp.groups)
+                quotes = self.quotes(exp.groups)
                 return [quotes if quotes.size < 20 * self.nodes_left + 20 else _DOTS]
             case QuoteE():
-                return [Quotes(to_syntax(exp.template, lambda escape: self.escape(exp, escape)))]
-            case OpE() | LogicE():
-                binds = exp.operator.precedence
-                right = exp.right if isinstance(exp, LogicE) else exp.operands[1]
-                terms = self.terms(exp.operands[0], binds)
-                terms += (Operator(exp.operator.name), *self.right_operand(right, binds + 1))
+                return [self.quotes(to_syntax(exp.template, lambda each: self.escape(exp, each)))]
             case AssignE():
                 binds, rhs = ASSIGNMENT, self.right_operand(exp.operands[0], OR)
                 terms = [self.name_of(exp.target), Operator(":="), *rhs]
@@ -160,10 +161,10 @@ class Unparser:
                 assert_never(exp)
         return terms if binds >= place else [parenthesised(terms)]
 
-    def right_operand(self, exp: Exp, place: float) -> Terms:
+    def right_operand(self, exp: Exp, place: float) -> TermList:
         return self.terms(exp, place)
 
-    def stand_in(self, exp: StandInE, place: float) -> Terms:
+    def stand_in(self, exp: StandInE, place: float) -> TermList:
         return self.terms(exp.unfolded(), place)
 
     def name_of(self, exp: IdE | GlobalE | PlaceE | BuiltinV) -> Identifier:
@@ -179,14 +180,16 @@ class Unparser:
     def function_name(self, itself: Variable) -> str:
         return self.names.refer(itself)
 
+    def quotes(self, groups: Sequence[Node]) -> Quotes:
+        return Quotes(groups)
+
     def escape(self, quote: QuoteE, escape: Escape) -> Node:
         assert escape.index is not None
         terms = self.terms(quote.operands[escape.index], ANYWHERE)
-        return (
-            terms[0] if len(terms) == 1 and type(terms[0]) is Identifier else parenthesised(terms)
-        )
+        is_name = len(terms) == 1 and type(terms[0]) is Identifier
+        return terms[0] if is_name else parenthesised(terms)
 
-    def form(self, exp: FormE) -> Terms:
+    def form(self, exp: FormE) -> TermList:
         if isinstance(exp, FunE):
             return self.function(exp)
         if isinstance(exp, IfE):
@@ -194,7 +197,7 @@ class Unparser:
             return [*head, Alts((self.branch(exp.then), self.branch(exp.otherwise)))]
         if isinstance(exp, MatchE):
             head = [self.keyword("match"), *self.operand(exp.operands[0])]
-            return [*head, Alts(tuple([self.clause(clause) for clause in exp.clauses]))]
+            return [*head, Alts([self.clause(clause) for clause in exp.clauses])]
         if isinstance(exp, TryE):
             keyword, groups = self.keyword("try"), self.body(exp.body, self.before_next_group)
             catch = Group((Keyword("catch"), Block(self.body(exp.handler))))
@@ -202,23 +205,24 @@ class Unparser:
         if isinstance(exp, CellsE) or exp.in_body or exp.variable is None:
             return [self.keyword("block"), Block(self.body(exp))]
         keyword, rhs = self.keyword("let"), self.operand(exp.operands[0])
-        (name,) = self.names.bind([exp.variable])
+        name = self.names.bind_one(exp.variable)
         body = Block(self.body(exp.body))
         self.names.unbind([exp.variable])
         return [keyword, Identifier(name), Operator("="), *rhs, body]
 
-    def function(self, fun: FunE, name: Callable[[], str] | None = None) -> Terms:
+    def function(self, fun: FunE, name: Callable[[], str] | None = None) -> TermList:
         """`fun (x): ...`, or a definition if given a way to bind its `name`."""
-        head: Terms = [self.keyword("fun"), *([Identifier(name())] if name else [])]
+        head: TermList = [self.keyword("fun"), *([Identifier(name())] if name else [])]
         params = [Group((Identifier(param),)) for param in self.names.bind(fun.params)]
         body = Block(self.body(fun.body))
         self.names.unbind(fun.params)
-        return [*head, Parens(tuple(params)), body]
+        return [*head, Parens(params), body]
 
     def definition(self, exp: Exp, is_mutable: bool, name: Callable[[], str]) -> Group:
         if isinstance(exp, FunE) and exp.itself is not None:
-            return Group(tuple(self.function(exp, name)))
-        head = [self.keyword("def"), *[Identifier("mutable")] * is_mutable]
+            return Group(self.function(exp, name))
+        keyword = self.keyword("def")
+        head = [keyword, Identifier("mutable")] if is_mutable else [keyword]
         rhs = self.terms(exp, self.before_next_group)
         return Group((*head, Identifier(name()), Operator("="), *rhs))
 
@@ -227,16 +231,15 @@ class Unparser:
         while isinstance(exp := past_cells(exp), LetE) and exp.in_body and self.nodes_left >= 0:
             rhs, variable = exp.operands[0], exp.variable
             if variable is None:
-                groups.append(Group(tuple(self.terms(rhs, self.before_next_group))))
+                groups.append(self.group(rhs, self.before_next_group))
             else:
                 bound.append(variable)
-                itself = rhs.itself if isinstance(rhs, FunE) else None
-                if itself is not None:
-                    self.names.same[itself] = variable
-                bind = lambda: self.names.bind(bound[-1:])[0]  # noqa: E731
+                if isinstance(rhs, FunE) and rhs.itself is not None:
+                    self.names.same[rhs.itself] = variable
+                bind = partial(self.names.bind_one, variable)
                 groups.append(self.definition(rhs, variable.is_mutable, bind))
             exp = exp.body
-        groups.append(Group(tuple(self.terms(exp, place))))
+        groups.append(self.group(exp, place))
         self.names.unbind(bound)
         return tuple(groups)
 
@@ -258,7 +261,7 @@ class Unparser:
             return name
 
         pattern = clause.pattern
-        head = Quotes(to_syntax(pattern.parts, variable)) if pattern else Keyword("else")
+        head = self.quotes(to_syntax(pattern.parts, variable)) if pattern else Keyword("else")
         body = self.branch(clause.body)
         self.names.unbind(clause.variables)
         return Block((Group((head, body)),))
@@ -274,8 +277,8 @@ def past_cells(exp: Exp) -> Exp:
     return exp
 
 
-def parenthesised(terms: Terms) -> Parens:
-    return Parens((Group(tuple(terms)),))
+def parenthesised(terms: TermList) -> Parens:
+    return Parens((Group(terms),))
 
 
 def _ends_in_alternatives(group: Group) -> bool:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from moe.names.analysis import Analysis
-from shrubbery.source import NOWHERE
 import re
 from collections.abc import Iterator, Sequence
 
@@ -13,11 +11,12 @@ from moe.diagnostics.errors import MoeError
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile
 from moe.host.services import services
+from moe.names.analysis import Analysis
 from moe.parse.outline import binds_macro, chain_definitions, defined_by, head_of
 from moe.session.driver import Driver
 from moe.session.session import Options, Session
 from shrubbery import Atom, Group, Span
-from shrubbery.source import Source
+from shrubbery.source import NOWHERE, Source
 
 _TRAILING_COMMENT = re.compile(r"[ \t]*//[^\r\n]*")
 _LINE_ENDS = re.compile(r"[\r\n]+")

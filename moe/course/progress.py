@@ -22,9 +22,9 @@ from moe.grader.reports import Report
 from moe.grader.scoring import score
 from moe.host.files import decode, load_file
 from moe.host.paths import relative_if_possible
-from moe.host.services import lookout
+from moe.host.services import slow_macro_notice
 from moe.host.storage import Storage
-from moe.parse.expander import Progress
+from moe.parse.expander import ShowProgress
 from moe.syntax.walks import names_in
 
 PROGRESS_FILE, ANSWER = "progress.json", "answer.moe"
@@ -112,10 +112,12 @@ class Exercise:
         return names
 
     def grade(self) -> Report:
-        return grade_answer(self.assignment, self.answer().text, lookout())
+        return grade_answer(self.assignment, self.answer().text, slow_macro_notice())
 
 
-def grade_answer(assignment: Assignment, answer: str, progress: Progress = nullcontext) -> Report:
+def grade_answer(
+    assignment: Assignment, answer: str, progress: ShowProgress = nullcontext
+) -> Report:
     """The visible checks only, as in the students' copy."""
     files = _starters_imports(assignment) | {ANSWER: answer.encode("utf-8", "replace")}
     return visible_part(score(assignment, ANSWER, files, progress))

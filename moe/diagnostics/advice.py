@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from shrubbery import Span
-from shrubbery.source import Source
 import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
+
+from shrubbery import Span
+from shrubbery.source import Source
 
 
 class Edit(NamedTuple):

@@ -15,6 +15,18 @@ class Label(NamedTuple):
     text: str = ""
 
 
+class TextWithPlaces(str):
+    """A label's text that names some places, so that a tool which moves code can rename them."""
+
+    places: tuple[Span, ...]
+
+
+def naming(text: str, *places: Span | None) -> TextWithPlaces:
+    said = TextWithPlaces(text)
+    said.places = tuple(filter(None, places))
+    return said
+
+
 class Diagnostic(NamedTuple):
     """What happened, where, and what to do. The first label with a span is the main place."""
 

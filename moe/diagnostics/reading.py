@@ -11,7 +11,7 @@ from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label, shortened, warning
 from shrubbery import Atom, Compound, Document, Group, Node, ReadError, Span
-from shrubbery.errors import MixedTabsError, ReadLimitError
+from shrubbery.errors import ReadLimitError, TabWidthError
 from shrubbery.reader import read_source
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -65,7 +65,7 @@ def _read_forgivingly(source: Source) -> tuple[tuple[Group, ...], list[Forgiven]
     forgiven: list[Forgiven] = []
     try:
         return read_source(source, lambda *found: forgiven.append(found)).items, forgiven, 0
-    except MixedTabsError:
+    except TabWidthError:
         has_spaces = re.search(r"(?m)^ +[^\s/*]", source.text)
         for width in () if has_spaces else TAB_WIDTHS:
             forgiven.clear()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
-from moe.diagnostics.tokens import Lexeme, code_in
 import re
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.reading import CURLY_QUOTES, read_error, read_part, read_program
+from moe.diagnostics.tokens import Lexeme, code_in
 from shrubbery import (
     Atom,
     Document,
@@ -116,7 +116,9 @@ class _Salvager:
         return code_in(Span(self.source, start, min(end, start + 200)))
 
     def declares(self, start: int) -> bool:
-        match [(kind, span.text) for kind, span in self.first_lexemes(start, len(self.source.text))]:
+        match [
+            (kind, span.text) for kind, span in self.first_lexemes(start, len(self.source.text))
+        ]:
             case [(_, "fun"), (kind, _), *_]:
                 return kind == "name"
             case [(_, "def" | "def_macro" | "macro" | "meta" | "import" | "check"), *_]:
@@ -125,7 +127,9 @@ class _Salvager:
 
     def head(self, start: int, end: int) -> tuple[Node, ...]:
         """The start of a definition of the name that the text seems to define."""
-        lexemes = [e for e in self.first_lexemes(start, end) if e.span.text not in _BEFORE_A_PATTERN]
+        lexemes = [
+            e for e in self.first_lexemes(start, end) if e.span.text not in _BEFORE_A_PATTERN
+        ]
         terms = [
             (Identifier if kind == "name" else Operator)(span.text, span)
             for kind, span in takewhile(lambda each: each.kind in ("name", "operator"), lexemes)

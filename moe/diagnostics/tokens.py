@@ -19,13 +19,13 @@ class Lexeme(NamedTuple):
 def lexemes_in(span: Span) -> Iterator[Lexeme]:
     """It never fails: whatever starts no token is a lexeme of one character."""
     source, offset, _ = span
-    shapes, position = stand_ins(span.text), 0
-    while (found := TOKEN.match(shapes, position)) and (kind := found.lastgroup or "") != "end":
+    masked, position = stand_ins(span.text), 0
+    while (found := TOKEN.match(masked, position)) and (kind := found.lastgroup or "") != "end":
         start, position = found.span(kind)
-        if kind == "newline" and shapes.startswith("//", start):
+        if kind == "newline" and masked.startswith("//", start):
             kind, position = "comment", start + len(found[kind].rstrip("\r\n"))
         elif found[kind] == "/*":
-            position = _end_of_comment(shapes, start)
+            position = _end_of_comment(masked, start)
         position = max(position, start + 1)
         if kind != "newline":
             yield Lexeme(kind, Span(source, offset + start, offset + position))

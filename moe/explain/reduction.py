@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import partial
 
 from moe.core import faults
 from moe.core.exp import (
@@ -23,6 +24,7 @@ from moe.core.exp import (
     ListE,
     LogicE,
     MatchE,
+    OpE,
     PlaceE,
     QuoteE,
     Redex,
@@ -37,34 +39,44 @@ from moe.core.values import VOID, BoolV, BuiltinV, ClosV, Value, class_of
 from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, SeriousError
 from moe.explain.folding import ArgumentE, Reduced, UseE
-from moe.explain.surface import Changes, surface_terms
-from moe.explain.uses import Run
+from moe.explain.landings import TermRun
+from moe.explain.surface import Writes, surface_terms
 from moe.syntax.parts import Literal
 
-Context = Callable[[Exp], Exp]  # an expression with a hole
+# A step this many arguments deep leaves the outer terms of a reduced argument as they are, so the
+# uses further out are not asked again if they can stay folded. That would take cubic time.
+MAX_DEPTH_ASKED = 4
+
+RedexContext = list[Callable[[Exp], Exp]]  # expressions with a hole, each inside the next
 
 
-def _hole(exp: Exp) -> Exp:
+def filled(context: RedexContext, exp: Exp) -> Exp:
+    for around in context:
+        exp = around(exp)
     return exp
 
 
-class Step(NamedTuple):
+@dataclass
+class Reduction:
     redex: Exp
     result: Exp
-    context: Context = _hole
-    arguments: tuple[tuple[Run, Context], ...] = ()  # those around the redex, the innermost first
     printed: str = ""
     machine: Machine | None = None  # the fork on which it was tried
     has_effect: bool = False  # or reads what an effect may change
-    changes: Changes = ()
+    changes: Writes = ()
+    context: RedexContext = field(default_factory=list)
+    # The arguments of uses that the redex is in, the innermost first, and where it is in each.
+    arguments: list[tuple[TermRun, RedexContext]] = field(default_factory=list)
 
 
-def is_finished(exp: Exp, machine: Machine) -> bool:
+def is_final(exp: Exp, machine: Machine) -> bool:
     """Whether it is a value as it is written. Making a closure or a list would show no change."""
+    if exp.is_value or isinstance(exp, FunE):
+        return True
     if isinstance(exp, ArgumentE):
-        return is_finished(exp.exp, machine)
+        return is_final(exp.exp, machine)
     if isinstance(exp, ListE):
-        return False not in [is_finished(item, machine) for item in exp.operands]
+        return False not in [is_final(item, machine) for item in exp.operands]
     if isinstance(exp, (GlobalE, PlaceE)) and not _is_mutable(exp, machine):
         value = (
             machine.value_of(exp)
@@ -72,82 +84,83 @@ def is_finished(exp: Exp, machine: Machine) -> bool:
             else exp.location and machine.read(exp.location)
         )
         return isinstance(value, BuiltinV) or (isinstance(value, ClosV) and bool(value.fun.itself))
-    return exp.is_value or isinstance(exp, FunE) or _is_plain_quote(exp)
+    return isinstance(exp, QuoteE) and all(type(part) is Literal for part in exp.template)
 
 
 def _is_mutable(exp: GlobalE | PlaceE, machine: Machine) -> bool:
     return (machine.definition_of(exp) if isinstance(exp, GlobalE) else exp.variable).is_mutable
 
 
-def _is_plain_quote(exp: Exp) -> bool:
-    return isinstance(exp, QuoteE) and all(type(part) is Literal for part in exp.template)
-
-
-def next_step(exp: Exp, machine: Machine) -> Step:
+def next_step(exp: Exp, machine: Machine) -> Reduction:
     """The step is not yet taken: it is tried on a fork of the machine."""
     if isinstance(exp, UseE):
         return _step_of_use(exp, machine)
     if isinstance(exp, ArgumentE):
         step = next_step(exp.exp, machine)
-        return step._replace(arguments=(*step.arguments, (exp.run, step.context)))
+        step.arguments.append((exp.run, step.context.copy()))
+        return step
     if isinstance(exp, TryE):
         return _step_of_try(exp, machine)
     operands = _needed_operands(exp, machine)
     for index, operand in enumerate(operands):
-        if not is_finished(operand, machine):
-            return _within(exp, operands, index, next_step(operand, machine))
-    return _reduction(exp, machine)
+        if not is_final(operand, machine):
+            step = next_step(operand, machine)
+            step.context.append(partial(_with_operand, exp, operands, index))
+            return step
+    return _try_on_fork(exp, machine)
 
 
 def _needed_operands(exp: Exp, machine: Machine) -> Sequence[Exp]:
-    if isinstance(exp, LogicE) and is_finished(exp.operands[0], machine):
+    if isinstance(exp, LogicE) and is_final(exp.operands[0], machine):
         left = interp(exp.operands[0], machine)
         if isinstance(left, BoolV) and left is not exp.operator.apply():
             return [left, exp.right]
     return exp.operands
 
 
-def _within(exp: Exp, operands: Sequence[Exp], index: int, step: Step) -> Step:
-    def context(inner: Exp) -> Exp:
-        changed = [*operands[:index], step.context(inner), *operands[index + 1 :]]
-        whole = copy(exp)
-        assert not whole.is_value
-        if isinstance(whole, LogicE) and index == 1:
-            whole.right = changed.pop()
-        whole.operands = changed
-        return whole
-
-    return step._replace(context=context)
+def _with_operand(exp: Exp, operands: Sequence[Exp], index: int, new: Exp) -> Exp:
+    """`operands` may include the right side of `&&` or `||`. `copy` is slow for a deep sum."""
+    changed = [*operands[:index], new, *operands[index + 1 :]]
+    if isinstance(exp, (OpE, LogicE)) and len(changed) == 2:
+        return type(exp)(exp.operator, changed[0], changed[1], exp.site)
+    whole = copy(exp)
+    assert not whole.is_value
+    whole.operands = changed
+    return whole
 
 
-def _step_of_try(exp: TryE, machine: Machine) -> Step:
+def _step_of_try(exp: TryE, machine: Machine) -> Reduction:
     """If the next step of its body fails, all of it is one step, which leads to the handler."""
-    if is_finished(exp.body, machine):
-        return Step(exp, exp.body)
+    if is_final(exp.body, machine):
+        return Reduction(exp, exp.body)
     try:
         step = next_step(exp.body, machine)
     except SeriousError:
         raise
     except MoeError:
-        failing = _reduction(TryE(exp.body, VOID, exp.site), machine)
-        return failing._replace(redex=exp, result=exp.handler)
-    return step._replace(context=lambda inner: TryE(step.context(inner), exp.handler, exp.site))
+        step = _try_on_fork(TryE(exp.body, VOID, exp.site), machine)
+        step.redex, step.result = exp, exp.handler
+    else:
+        step.context.append(lambda body: TryE(body, exp.handler, exp.site))
+    return step
 
 
-def _step_of_use(exp: UseE, machine: Machine) -> Step:
+def _step_of_use(exp: UseE, machine: Machine) -> Reduction:
     body = ahead = exp.unfolded()
-    while not is_finished(ahead, machine):
+    while not is_final(ahead, machine):
         step = next_step(ahead, machine)
         for run, context in reversed(step.arguments):
             if exp.use.count(run):
-                return _folded_around(exp, run, context, step) or Step(exp, body)
+                return _folded_around(exp, run, context, step) or Reduction(exp, body)
         if not isinstance(step.redex, CellsE):  # making empty cells is no reason to unfold
             break
-        ahead = step.context(step.result)
-    return Step(exp, body)
+        ahead = filled(step.context, step.result)
+    return Reduction(exp, body)
 
 
-def _folded_around(exp: UseE, run: Run, context: Context, step: Step) -> Step | None:
+def _folded_around(
+    exp: UseE, run: TermRun, context: RedexContext, step: Reduction
+) -> Reduction | None:
     """None if the use, with that argument reduced, would mean something else.
 
     The copies of an argument are all reduced at once, which is only right if nothing can tell.
@@ -155,17 +168,19 @@ def _folded_around(exp: UseE, run: Run, context: Context, step: Step) -> Step | 
     argument = exp.use.argument(run)
     if argument is None or (argument.copies > 1 and step.has_effect):
         return None
-    for place in (argument.place, CALLEE):  # parentheses may keep a pattern from splitting it
-        if exp.use.expands_alike(run, surface_terms(context(step.result), place)):
-            break
+    if run in exp.known.arguments and len(step.arguments) > MAX_DEPTH_ASKED:
+        place = exp.known.arguments[run].place
     else:
-        return None
-    return step._replace(
-        context=lambda inner: exp.with_argument(run, Reduced(context(inner), place))
-    )
+        for place in (argument.place, CALLEE):  # parentheses may keep a pattern from splitting it
+            if exp.use.expands_alike(run, surface_terms(filled(context, step.result), place)):
+                break
+        else:
+            return None
+    step.context = [*context, lambda new: exp.with_argument(run, Reduced(new, place))]
+    return step
 
 
-def _reduction(redex: Exp, machine: Machine) -> Step:
+def _try_on_fork(redex: Exp, machine: Machine) -> Reduction:
     printed: list[str] = []
     changes: list[tuple[PlaceE | GlobalE, Value]] = []
     fork = machine.fork(printed.append, lambda *change: changes.append(change))
@@ -178,7 +193,7 @@ def _reduction(redex: Exp, machine: Machine) -> Step:
     has_effect = bool(printed) or fork.store.gensyms != machine.store.gensyms
     has_effect |= _may_touch_state(redex, machine)
     shown = [(target, value) for target, value in changes if _is_mutable(target, machine)]
-    return Step(redex, result, _hole, (), "".join(printed), fork, has_effect, shown)
+    return Reduction(redex, result, "".join(printed), fork, has_effect, shown)
 
 
 def _may_touch_state(redex: Exp, machine: Machine) -> bool:

@@ -14,20 +14,18 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import warning
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import is_library
-from moe.explain.folding import Folder, can_fold
-from moe.explain.reduction import Step, is_finished, next_step
-from moe.explain.surface import Changes, MarkedE, surface
+from moe.explain.folding import UseFolder, can_fold
+from moe.explain.landings import parse_late
+from moe.explain.reduction import Reduction, filled, is_final, next_step
+from moe.explain.surface import MarkedE, Writes, surface
 from moe.explain.text import Piece, pieces_of, plain
-from moe.explain.uses import parse_late
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
 from moe.session.steps import Define, Evaluate
 from moe.syntax.blame import blame
-from moe.syntax.walks import with_words_spaced
 from shrubbery import Group, Integer
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
-from shrubbery.writer import write_line
 
 MAX_STEPS = 10_000  # for each top-level expression
 NODES_PER_STEP = 50  # a state that is larger counts as several steps
@@ -36,34 +34,36 @@ NODES_PER_STEP = 50  # a state that is larger counts as several steps
 class State:
     """`before` is the step that led here, and `after` is the one that leads on."""
 
-    def __init__(self, exp: Exp, before: Step | None, printed: str, changes: Changes) -> None:
+    def __init__(self, exp: Exp, before: Reduction | None, printed: str, changes: Writes) -> None:
         self.written = surface(exp, changes, one_line=True)
         self.exp = exp
         self.before = before
-        self.after: Step | None = None
+        self.after: Reduction | None = None
         self.printed = printed  # these two are since the last state that was shown
         self.changes = changes
 
     @cached_property
     @with_deep_stack
     def line(self) -> str:
-        return write_line(with_words_spaced(self.written.group)) + self.written.remark
+        return self.written.line()
 
     def with_result_marked(self) -> list[Piece]:
-        marked = self.before.context(MarkedE(self.before.result)) if self.before else self.exp
+        marked = filled(step.context, MarkedE(step.result)) if (step := self.before) else self.exp
         return _pieces(marked, self.changes)
 
     def with_redex_marked(self) -> list[Piece]:
-        return _pieces(self.after.context(MarkedE(self.after.redex)) if self.after else self.exp)
+        marked = filled(step.context, MarkedE(step.redex)) if (step := self.after) else self.exp
+        return _pieces(marked)
 
 
 @with_deep_stack
-def _pieces(exp: Exp, changes: Changes = ()) -> list[Piece]:
-    group, marked, _, remark = surface(exp, changes)
-    return pieces_of([group], marked) + [Piece(remark)] * bool(remark)
+def _pieces(exp: Exp, changes: Writes = ()) -> list[Piece]:
+    written = surface(exp, changes)
+    pieces = pieces_of([written.group], written.marked)
+    return [*pieces, Piece(written.remark)] if written.remark else pieces
 
 
-def _is_users(step: Step | None) -> bool:
+def _is_users(step: Reduction | None) -> bool:
     """Whether it reduces code that the user wrote, and does more than move on from it."""
     redex = step.redex if step else None
     if not isinstance(redex, Redex) or isinstance(redex, (StandInE, CellsE)):
@@ -78,7 +78,7 @@ class Stepper:
     def __init__(self, session: Session, shows_core: bool = False) -> None:
         options = session.options
         self.shows_core = shows_core
-        self.binders = Folder()
+        self.binders = UseFolder()
         self.max_steps = (options.has_flags and options.max_steps) or MAX_STEPS
         options = options._replace(max_steps=max(self.max_steps, MAX_PARSE_STEPS))
         # A use may be expanded several times, so what macros print would only confuse.
@@ -135,14 +135,14 @@ class Stepper:
     def _states_of(self, expression: Evaluate) -> Iterator[State]:
         machine = self.session.machine
         exp, steps_left, printed = expression.exp, self.max_steps, ""
-        changes: Changes = ()
-        step: Step | None = None
+        changes: Writes = ()
+        step: Reduction | None = None
         shown: State | None = None
         while True:
             state = State(exp, step, printed, changes)
             steps_left -= 1 + state.written.group.size // NODES_PER_STEP
             failure = None
-            if not is_finished(exp, machine):
+            if not is_final(exp, machine):
                 machine.allow(self.session.options.max_steps)
                 try:
                     if steps_left < 0:
@@ -157,7 +157,7 @@ class Stepper:
                 raise failure
             if (step := state.after) is None:
                 return
-            exp = step.context(step.result)
+            exp = filled(step.context, step.result)
             printed, changes = printed + step.printed, [*changes, *step.changes]
             if step.machine is not None:
                 machine.take_state_of(step.machine)
@@ -168,13 +168,11 @@ class Stepper:
         if state.written.shows_insides and not self.shows_core and state.after is not None:
             if not (_is_users(state.before) or _is_users(state.after)):
                 return False
-        # A call that gives the same text again is a loop, and that is worth seeing.
-        is_same = state.written.group == last_shown.written.group
-        return (
-            not is_same
-            or bool(state.printed or state.changes)
-            or isinstance(state.before.redex, AppE)
-        )
+        # A call is worth seeing even if it gives the same text again, since that is a loop.
+        if state.printed or state.changes or isinstance(state.before.redex, AppE):
+            return True
+        new, old = state.written.group, last_shown.written.group
+        return new.size != old.size or new != old  # the sizes are far quicker to compare
 
     def _out_of_steps(self, expression: Evaluate) -> LimitError:
         error = self.session.machine.out_of_steps(self.max_steps)

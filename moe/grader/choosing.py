@@ -66,7 +66,7 @@ class Candidate:
         return bool(self.answers), not self.is_backup, count, -depth, is_starter, self.name
 
 
-class Choice:
+class FileChoice:
     """Raises `MoeError` if no file can be read, or if one that counts has a forbidden name."""
 
     def __init__(self, files: Bundle, assignment: Assignment) -> None:

@@ -25,7 +25,7 @@ _METADATA = re.compile(r"(?i)readme(\.\w+)?|index\.html?|.*\.(csv|json|ya?ml|xls
 _HIDDEN = "passed over, since its name starts with a dot"
 
 
-class Key(NamedTuple):
+class StudentKey(NamedTuple):
     """What a submission and a row of a gradebook may share, such as an email address."""
 
     kind: str  # in the plural, as a message gives it
@@ -40,7 +40,9 @@ class Submission:
     name: str
     entries: list[tuple[str, Entry]] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
-    owners: list[set[Key]] = field(default_factory=list)  # the keys of each student who made it
+    owners: list[set[StudentKey]] = field(
+        default_factory=list
+    )  # the keys of each student who made it
     submitters: tuple[Submitter, ...] = ()
     moodle_folder: str = ""  # where Moodle's importer looks for this student's feedback
     found_in: str = ""  # a folder on disk, which no link may lead out of

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.grader.messages import Message
 import re
 import unicodedata
 from collections import Counter
@@ -13,6 +12,7 @@ from textwrap import indent
 from moe.diagnostics.messages import counted, shortened
 from moe.diagnostics.render import display_width, paint, printable
 from moe.grader.assignment import Assignment
+from moe.grader.messages import Message
 from moe.grader.reports import CheckResult, Report, points_text
 
 # To Windows these are devices, in any folder and with any extension.
@@ -52,7 +52,9 @@ def without_repeats(report: Report) -> Iterator[tuple[CheckResult, list[Message]
         kept = []
         for message in check.messages:
             is_warning = message.role == "warning"
-            is_explained = message.help and (message.help if is_warning else message.headline) in shown
+            is_explained = (
+                message.help and (message.help if is_warning else message.headline) in shown
+            )
             if message.role in ("hint", "output") or not (message in shown or is_explained):
                 kept.append(message)
             elif not is_warning:

@@ -23,8 +23,8 @@ from moe.grader.bundles import (
 )
 from moe.grader.contents import Submission
 from moe.grader.generating import generated_uses
-from moe.grader.release import students_copy, students_tests
 from moe.grader.grading import check_helpers
+from moe.grader.release import students_copy, students_tests
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
 from moe.grader.submissions import find_submissions

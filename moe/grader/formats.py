@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
-from moe.grader.reports import CheckResult
 import csv
 import io
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from decimal import Decimal
 from xml.etree import ElementTree
 
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
-from moe.grader.reports import Report, points_text
-
+from moe.grader.reports import CheckResult, Report, points_text
 
 _FIELDS = [*(field.name for field in fields(CheckResult) if field.repr), "score"]
 

@@ -6,31 +6,25 @@ values see them only under names that mean nothing else. In both, a helper wins 
 
 from __future__ import annotations
 
-from typing import NamedTuple
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from dataclasses import replace
+from typing import NamedTuple
 
 from moe.core.builtins import BUILTINS
 from moe.core.exp import Primitive
 from moe.core.variables import Global
 from moe.diagnostics.errors import (
     BrokenError,
-    LimitError,
     MoeError,
-    UnreadableError,
     outcome_of,
 )
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, counted, shortened
-from moe.diagnostics.render import printable, render
+from moe.diagnostics.messages import Diagnostic, counted
 from moe.diagnostics.sources import SourceFile, is_library
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle, find_bundled
 from moe.grader.settings import BUILT_INS, Limits
-from moe.grader.student import Student
-from moe.host.files import as_utf8
+from moe.grader.student import LoadedSubmission
 from moe.host.services import services
 from moe.parse.expander import ShowProgress
 from moe.parse.meanings import Binding, Form, Key, Macro
@@ -46,7 +40,7 @@ from moe.session.session import Options, Session, discard
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site
 from moe.uses.causes import explained
-from moe.uses.code import Program, text_of
+from moe.uses.code import Program
 from moe.uses.comparison import Comparison, Difference, Task
 from moe.uses.expectations import Expectations
 from moe.uses.macro_code import MacroCode
@@ -106,11 +100,13 @@ def graded_session(
 class Grading:
     """One submission, loaded and ready for checks."""
 
-    def __init__(self, assignment: Assignment, files: Bundle, progress: ShowProgress = nullcontext) -> None:
+    def __init__(
+        self, assignment: Assignment, files: Bundle, progress: ShowProgress = nullcontext
+    ) -> None:
         self.settings = assignment.settings
         self.warnings: list[Diagnostic] = []
         self.loaded = graded_session(files, self.settings.limits, self.warnings.append, progress)
-        self.student = Student(files, assignment, self.loaded)
+        self.student = LoadedSubmission(files, assignment, self.loaded)
         self.of_student: set[Binding] = set()
         self.of_instructor: set[Binding] = set()
         self.concerns: list[str] = []
@@ -128,12 +124,14 @@ class Grading:
     def notes(self) -> list[Diagnostic]:
         """About the submission as a whole, the errors first."""
         faults = [fault.error.diagnostic for fault in self.student.faults]
-        return sorted([*faults, *self.student.notes, *self.warnings], key=lambda note: note.severity)
+        return sorted(
+            [*faults, *self.student.notes, *self.warnings], key=lambda note: note.severity
+        )
 
     def load_helpers(self, assignment: Assignment) -> None:
         """Make the scopes for its checks."""
         self.settings, self.uses = assignment.settings, assignment.uses
-        self.session = self.loaded.fork(report=discard, referee=self._referee)
+        self.session = self.loaded.fork(report=discard, choose_binding=self._choose_binding)
         expander = self.session.expander
         self.subject_table, self.helper_table = new_table(), new_table()
         self.helper_groups = [item for item in assignment.items if isinstance(item, Group)]
@@ -201,7 +199,7 @@ class Grading:
             elif binding.mark is None:
                 self.of_instructor |= {binding, self.subject_table.include(key, binding)}
 
-    def _referee(self, found: Binding, meant: Binding | None) -> Binding | None:
+    def _choose_binding(self, found: Binding, meant: Binding | None) -> Binding | None:
         """The names in each side's templates are safe from the other side's definitions."""
         if found in self.of_instructor:
             return meant

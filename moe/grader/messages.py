@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.advice import allowed
-from moe.diagnostics.context import holds
-from moe.diagnostics.messages import shortened
-from moe.diagnostics.render import render
-from moe.uses.code import example_label
-import re
 from collections.abc import Collection, Sequence
 
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.advice import allowed
+from moe.diagnostics.context import holds
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, shortened
+from moe.diagnostics.render import render
 from moe.session.clauses import WrittenCheck
-from moe.uses.code import text_of
-from shrubbery import Group, Span
+from moe.uses.code import example_label
+from shrubbery import Group
 
 MAX_LENGTH = 4_000
 

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from moe.core.variables import Global, Variable
-from moe.names.analysis import Analysis, Part
-from moe.uses.code import spellings_in
 import os
 import re
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from moe.core.variables import Global, Variable
 from moe.diagnostics.errors import UsageError
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
@@ -27,10 +24,10 @@ from moe.grader.bundles import (
 from moe.grader.grading import session_for_tests
 from moe.grader.stored_uses import uses_as_json
 from moe.host.files import decode, load_bytes
-from moe.parse.outline import defined_by, head_of
-from moe.parse.prelude import new_table
+from moe.names.analysis import Analysis, TopLevel
+from moe.parse.outline import head_of
 from moe.session.clauses import WrittenCheck
-from moe.syntax.walks import names_in
+from moe.uses.code import spellings_in
 from shrubbery import Group
 
 
@@ -128,7 +125,7 @@ def _visible_groups(assignment: Assignment, analysis: Analysis) -> list[Group]:
 
 
 def _changing_state_of(
-    kept: set[int], parts: Sequence[Part], with_needs: Callable[[int], set[int]]
+    kept: set[int], parts: Sequence[TopLevel], with_needs: Callable[[int], set[int]]
 ) -> set[int]:
     """Loading runs each `def`, and one such as `def id = next_id()` leaves a trace in another."""
     mutable = {

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from moe.grader.messages import Message
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+
+from moe.grader.messages import Message
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,11 @@ def score(
         scorer = _Scorer(Grading(handed_out, files, progress), handed_out, files)
     except MoeError as error:
         report = failed_whole(assignment, submission, error)
-        return report if isinstance(error, (UnreadableError, LimitError)) else replace(report, concerns=())
+        return (
+            report
+            if isinstance(error, (UnreadableError, LimitError))
+            else replace(report, concerns=())
+        )
     results: dict[str, CheckResult] = {}
     for copy in (handed_out, assignment):
         if remaining := [name for name in copy.checks if name not in results]:
@@ -118,7 +122,9 @@ class _Scorer:
             return said and Failure(said, Stage.RUNNING)
 
         sources = (span.source for span, _ in failure.said.labels if span)
-        own = [each for each in sources if isinstance(each, BundledFile) and each.bundle is self.files]
+        own = [
+            each for each in sources if isinstance(each, BundledFile) and each.bundle is self.files
+        ]
         return repaired(failure, own[0], try_text) if own else failure.said
 
     def concerns(self, results: tuple[CheckResult, ...]) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from shrubbery.source import NOWHERE
 from collections.abc import Sequence
 
 from moe.diagnostics.errors import BrokenError, MoeError
@@ -13,7 +12,7 @@ from moe.diagnostics.sources import is_library
 from moe.diagnostics.suggest import did_you_mean
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
-from moe.grader.choosing import Choice
+from moe.grader.choosing import FileChoice
 from moe.parse.meanings import Binding, Macro, infix
 from moe.parse.outline import (
     Defined,
@@ -27,16 +26,17 @@ from moe.parse.table import Exports, Table
 from moe.session.recovering import Recovering, define_broken
 from moe.session.session import Session
 from shrubbery import Group, Identifier
+from shrubbery.source import NOWHERE
 
 
-class Student:
+class LoadedSubmission:
     """Raises `MoeError` if the submission as a whole cannot be graded."""
 
     def __init__(self, files: Bundle, assignment: Assignment, session: Session) -> None:
         self.settings = assignment.settings
         self.expander = session.expander
         self.driver = Recovering(session)
-        choice = Choice(files, assignment)
+        choice = FileChoice(files, assignment)
         self.notes, self.concerns = choice.notes, choice.concerns
         stubs = {span for each in choice.mains for span in each.stubs}
         loaded = [row for each in reversed(choice.mains) for row in self._load(each.groups).items()]

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.errors import MoeError
 import gc
 import os
 import pickle
 import signal
 import sys
 import traceback
-from dataclasses import replace
 from typing import BinaryIO
 
-from moe.diagnostics.errors import out_of_memory
+from moe.diagnostics.errors import MoeError, out_of_memory
+from moe.diagnostics.kinds import Kind
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
 from moe.grader.reports import Report

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.errors import LimitError
 import contextlib
 import os
 import pickle
@@ -16,7 +15,7 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 import moe
-from moe.diagnostics.errors import MoeError
+from moe.diagnostics.errors import LimitError, MoeError
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
 from moe.grader.contents import Submission

@@ -1,12 +1,13 @@
 """Makes the errors and warnings of a document. An error with no span is `placed` by a caller."""
 
 from moe.diagnostics.errors import LimitError, MoeError
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, warning
 from shrubbery.source import Span
 
 
 def error_at(span: Span | None, message: str, help: str = "") -> MoeError:
-    return MoeError(message, [Label(span)] if span else [], help)
+    return MoeError(message, [Label(span)] if span else [], help, Kind.DOCUMENT)
 
 
 def limit_at(span: Span | None, message: str, help: str = "") -> LimitError:
@@ -14,7 +15,7 @@ def limit_at(span: Span | None, message: str, help: str = "") -> LimitError:
 
 
 def warning_at(label: Label, message: str, help: str = "") -> Diagnostic:
-    return Diagnostic("warning", message, (label,), help)
+    return warning(Kind.DOCUMENT, message, [label], help)
 
 
 def placed(error: MoeError, span: Span) -> MoeError:

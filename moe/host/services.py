@@ -34,13 +34,13 @@ def evaluator(session: Session, compiles: bool) -> Evaluator:
     return Compiler(session).evaluate
 
 
-def lookout() -> ShowProgress:
+def slow_macro_notice() -> ShowProgress:
     """For a command. Only on a terminal is there someone who waits."""
     if not sys.stderr.isatty():
         return nullcontext
-    from moe.host.lookout import Lookout
+    from moe.host.slow_macros import SlowMacroNotice
 
-    return Lookout().progress
+    return SlowMacroNotice().progress
 
 
 def _counterexample(check: Check) -> list[Label]:

@@ -26,7 +26,7 @@ _LONG_AGO = 1_000_000_000  # the date of each copy, so that a later one shows a 
 _ERROR = re.compile(r"(?m)^(?:(?P<file>.+?):(?P<line>\d+):|!) (?P<message>.+)")
 
 
-class Failure(NamedTuple):
+class TeXFailure(NamedTuple):
     """TeX's first error."""
 
     message: str
@@ -61,7 +61,7 @@ class Typesetter:
             "openin_any": "r" if "lua" in Path(program).name else "p",
         }
 
-    def runs(self, document: bytes) -> Iterator[bytes | Failure]:
+    def runs(self, document: bytes) -> Iterator[bytes | TeXFailure]:
         """A digest of the pages after each run. Like any run, it reads what the last one left."""
         self._refresh_copy()
         self.main.write_bytes(document)
@@ -82,7 +82,7 @@ class Typesetter:
                     raise UnreadableError(f"cannot copy `{original}`: {failure.strerror}") from None
                 os.utime(copy, (_LONG_AGO, _LONG_AGO))
 
-    def _run(self) -> bytes | Failure:
+    def _run(self) -> bytes | TeXFailure:
         outputs = [self.main.with_suffix(suffix) for suffix in _PAGES]
         for output in outputs:
             output.unlink(missing_ok=True)
@@ -98,19 +98,19 @@ class Typesetter:
                 timeout=self.seconds_allowed,
             )
         except subprocess.TimeoutExpired:
-            return Failure(f"it does not end in {self.seconds_allowed:.0f} seconds")
+            return TeXFailure(f"it does not end in {self.seconds_allowed:.0f} seconds")
         if done.returncode:
             return _first_error(self.main.with_suffix(".log"))
         self.seconds_allowed = min(30 + 10 * (time.monotonic() - started), MAX_SECONDS)
         pages = b"".join(output.read_bytes() for output in outputs if output.exists())
-        return hashlib.sha256(pages).digest() if pages else Failure("it has no pages")
+        return hashlib.sha256(pages).digest() if pages else TeXFailure("it has no pages")
 
 
-def _first_error(log: Path) -> Failure:
+def _first_error(log: Path) -> TeXFailure:
     found = _ERROR.search(log.read_text("utf-8", "replace")) if log.exists() else None
     if found is None:
-        return Failure("TeX stopped, and gave no reason")
-    return Failure(found["message"], found["file"] or "", int(found["line"] or 0))
+        return TeXFailure("TeX stopped, and gave no reason")
+    return TeXFailure(found["message"], found["file"] or "", int(found["line"] or 0))
 
 
 @contextmanager

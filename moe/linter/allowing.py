@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
-from moe.parse.outline import defined_by, head_of
-from moe.syntax.walks import nodes_in
-from shrubbery import Block, Document, Group, Identifier, Span
+from shrubbery import Span
 
 _ALLOW = re.compile(r"//\s*lint:\s*allow\b(.*)")
 

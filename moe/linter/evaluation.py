@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import note, warning
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -11,7 +9,8 @@ from itertools import combinations, pairwise, product
 
 from moe.core.printing import brief
 from moe.core.values import ListV
-from moe.diagnostics.messages import Diagnostic, Label, how_often
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, how_often, note, warning
 from moe.linter.findings import Finding, shown_by
 from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in
@@ -126,7 +125,7 @@ def _most_evaluations(sample: Sample, label: str) -> tuple[int, int]:
     return copies, max(events.values(), default=0)
 
 
-def disorders(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
+def wrong_orders(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
     """Only of arguments that are always evaluated, and that no variable of the use is bound for."""
     macro, sample = macro_code.macro.name.value, uses.sample
     order = list(dict.fromkeys(event.argument for event in sample.events))
@@ -137,7 +136,7 @@ def disorders(uses: Variations, macro_code: MacroCode) -> Iterator[Finding]:
                 message = f"`{macro}` evaluates `{_escape(right)}` before `{_escape(left)}`"
                 if left.variable is right.variable:
                     message = f"`{macro}` evaluates a later `{_escape(left)}` before an earlier one"
-                labels, help = too_soon_cause(sample, right.terms[0], "order")
+                labels, help = too_soon_cause(sample, right.terms[0], Kind.ORDER)
                 labels = labels[:1] or [Label(macro_code.macro.name.span)]
                 remark = f'this prints "{right.label}" before "{left.label}"'
                 program = uses.probed({}, [left, right])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from moe.diagnostics.context import document_of, holds
+from moe.diagnostics.context import document_of
 from moe.diagnostics.errors import BrokenError, MoeError
 from moe.diagnostics.kinds import Kind
 from moe.linter.allowing import allowed_at
@@ -64,7 +64,11 @@ def _messages(analysis: Analysis, with_repair: bool = False) -> Iterator[Finding
         error.reword(analysis.driver.repaired(Failure(error.diagnostic, stage)))
     errors = [fault.error for fault in faults]
     for check in analysis.checks:
-        parts = [check.expected] if check.written.throws is not None else [check.expected, check.subject]
+        parts = (
+            [check.expected]
+            if check.written.throws is not None
+            else [check.expected, check.subject]
+        )
         errors += [part for part in parts if isinstance(part, MoeError)]
     yield from (finding_of(e.diagnostic) for e in errors if not isinstance(e, BrokenError))
     yield from map(finding_of, analysis.warnings)
@@ -96,7 +100,9 @@ def _findings_of(lint: MacroLint, analysis: Analysis) -> list[Finding]:
     } - analysis.macros_used_by(macro)
     if others - {macro} and not _written_uses(macro, analysis):
         left_out |= {"twice", "split"}
-    failed = [r for part in analysis.parts if analysis.has_failed(part) for r in part.log.references]
+    failed = [
+        r for part in analysis.parts if analysis.has_failed(part) for r in part.log.references
+    ]
     if any((found := each.resolution().found) and found.meaning is macro for each in failed):
         left_out.add("error")  # the file's own use has shown it
     return [finding for finding in lint.findings if finding.code not in left_out]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import render
 from moe.uses.code import Program, example_label, text_of
 

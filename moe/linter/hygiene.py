@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import note, warning
 from collections.abc import Iterator
 
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import warning
 from moe.linter.findings import Finding, shown_by
 from moe.syntax.origins import writer_of
 from moe.uses.capturing import under_variable

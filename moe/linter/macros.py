@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import note, warning
 from collections.abc import Iterable, Iterator, Sequence
 
 from moe.core.exp import GlobalE
 from moe.diagnostics.errors import LimitError, MoeError
-from moe.diagnostics.messages import Label
-from moe.linter.evaluation import disorders, repeats, splits
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label, warning
+from moe.linter.evaluation import repeats, splits, wrong_orders
 from moe.linter.findings import Finding, shown_by
 from moe.linter.hygiene import captures
 from moe.linter.unreachable import unreachable_rules
@@ -77,7 +76,9 @@ class MacroLint:
                     label = Label(self._own_labels(error)[-1].span)
                     is_recursive = error.kind is Kind.RUNAWAY
                     help = error.help if is_recursive else "look for a loop in its own code"
-                    diagnostic = warning(Kind.ENDLESS, f"`{self.name}` can never stop", [label], help)
+                    diagnostic = warning(
+                        Kind.ENDLESS, f"`{self.name}` can never stop", [label], help
+                    )
                     yield shown_by(diagnostic, self.name, use, "this is expanded without end")
                 return
         errors = [s.trial.result for s in failures if isinstance(s.trial.result, MoeError)]
@@ -101,7 +102,8 @@ def _other_expansions(uses: Variations) -> Iterator[Sample]:
         if isinstance(argument.terms[0], Integer) and not argument.copies:
             for number in (0, 1, 3) if argument not in uses.sample.initial_values else ():
                 sample = Sample(uses.plain({argument: (Integer(number),)}), uses.sample.env)
-                yield from [sample] * sample.trial.is_accepted
+                if sample.trial.is_accepted:
+                    yield sample
 
 
 def behaviour(seeds: Iterable[Variations], macro_code: MacroCode) -> list[Finding]:
@@ -112,7 +114,7 @@ def behaviour(seeds: Iterable[Variations], macro_code: MacroCode) -> list[Findin
             *captures(uses, macro_code.macro.name.value),
             *splits(uses, macro_code),
             *repeats(uses, macro_code),
-            *disorders(uses, macro_code),
+            *wrong_orders(uses, macro_code),
         ):
             place = finding.message if finding.code == "captured" else finding.diagnostic.span
             found.setdefault((finding.code, place), finding)

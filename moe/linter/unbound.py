@@ -34,8 +34,7 @@ def unbound(analysis: Analysis, lints: Sequence[MacroLint]) -> Iterator[Finding]
     for lint in lints:
         if not any(each and each.meaning is lint.macro_code.macro for each in at_parse_time):
             for exp, use in lint.unbound():
-                name = exp.site.key
-                may_be_meant = mark_of(name) is None and name in map(Identifier, at_uses)
+                may_be_meant = mark_of(exp.site.key) is None and exp.site.span.text in at_uses
                 if not may_be_meant and (said := free.warning_for(exp, in_template=True)):
                     yield shown_by(said, lint.name, use, "the expansion of this has that name")
     # A use that has failed to expand might have defined any name.

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from moe.assist.names import Names
+from moe.assist.occurrences import Occurrences
 from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.sources import SourceFile
 from moe.host.files import load_file
@@ -15,7 +15,7 @@ from moe.lsp.snapshot import File
 MAX_FOLDERS = 2_000  # an editor may have been started in the home folder
 
 
-def with_related_files(file: File, roots: Sequence[str]) -> list[Names]:
+def with_related_files(file: File, roots: Sequence[str]) -> list[Occurrences]:
     """First the file, then those that it imports, and those that may import any of these."""
     imported = [each.path for each in file.analysis.driver.imported_files if not each.is_library]
     endings = [f'{os.path.basename(path)}"' for path in (file.source.path, *imported)]

@@ -11,7 +11,7 @@ from lsprotocol.types import CodeActionKind
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
 from moe.assist.hover import hover_at
-from moe.assist.names import is_written, same_name
+from moe.assist.occurrences import is_written, same_name
 from moe.assist.outline import outline_of
 from moe.assist.problems import Problem
 from moe.assist.rename import renamable_at, rename
@@ -125,7 +125,7 @@ class Responder:
         # Editors ask at each move of the cursor, so fixes are sought only where a problem shows.
         fixes = self.file.actions.fixes_at(start, end) if params.context.diagnostics else []
         actions = []
-        for title, edits, problem in (*fixes, *self.file.actions.rewrites_at(start, end)):
+        for title, edits, problem, _ in (*fixes, *self.file.actions.rewrites_at(start, end)):
             kind = CodeActionKind.QuickFix if problem else CodeActionKind.RefactorRewrite
             fixed = [self.diagnostic(problem)] if problem else None
             if kind.value.startswith(tuple(params.context.only or [""])):

@@ -11,12 +11,12 @@ from functools import cached_property
 from pygls.uris import from_fs_path, to_fs_path
 
 from moe.assist.actions import Actions
-from moe.assist.names import Names
-from moe.names.analysis import Analysis
+from moe.assist.occurrences import Occurrences
 from moe.diagnostics.sources import SourceFile, path_of
 from moe.host.loader import find_import, path_named_by
 from moe.host.services import services
-from moe.parse.expander import Progress, Expander
+from moe.names.analysis import Analysis
+from moe.parse.expander import Expander, ShowProgress
 from moe.parse.scope import Scope
 from moe.session.session import Options, Session
 from shrubbery import Identifier, String
@@ -75,7 +75,7 @@ class File:
         self.folder = os.path.dirname(source.path)
 
     def session(self, steps: int | None = QUICK_STEPS, expires: bool = True) -> Session:
-        progress: Progress = self.snapshot.progress if expires else nullcontext
+        progress: ShowProgress = self.snapshot.progress if expires else nullcontext
         own = services(progress=progress)._replace(load=self._load)
         return Session(own, Options(has_flags=False, parse_steps=steps))
 
@@ -84,8 +84,8 @@ class File:
         return Analysis(self.session(), self.source)
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self.analysis)
+    def names(self) -> Occurrences:
+        return Occurrences(self.analysis)
 
     @cached_property
     def actions(self) -> Actions:

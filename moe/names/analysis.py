@@ -32,7 +32,7 @@ STEPS_PER_DEFINITION = 100_000  # if a client runs them
 SKETCH_STEPS = 5_000
 
 
-class Part(NamedTuple):
+class TopLevel(NamedTuple):
     """A top-level group of the text."""
 
     group: Group
@@ -46,7 +46,7 @@ class _Driver(Recovering):
         super().__init__(session)
         self.own_source, self.log = source, log
         self.groups: Sequence[Group] = ()
-        self.parts: list[Part] = []
+        self.parts: list[TopLevel] = []
 
     def read(self, source: Source) -> Sequence[Group]:
         groups = super().read(source)
@@ -59,7 +59,7 @@ class _Driver(Recovering):
         super().add_group(group, table, is_imported)
         if any(group is each for each in self.groups[len(self.parts) : len(self.parts) + 1]):
             definitions = [new for _, new in table.definitions[first_new:]]
-            self.parts.append(Part(group, definitions, self.log.since(mark), env))
+            self.parts.append(TopLevel(group, definitions, self.log.since(mark), env))
 
 
 class Analysis:
@@ -78,7 +78,9 @@ class Analysis:
         self.log = NameLog()
         self.warnings: list[Diagnostic] = []
         options = session.options._replace(strict=False, max_steps=STEPS_PER_DEFINITION)
-        fork = session.fork(discard, self.warnings.append, options, self.log, parse_steps=parse_steps)
+        fork = session.fork(
+            discard, self.warnings.append, options, self.log, parse_steps=parse_steps
+        )
         self.driver = _Driver(fork, source, self.log)
         self.driver.repairs = False
         outcome = outcome_of(lambda: self.driver.expand(source, keeps_chains))
@@ -101,7 +103,7 @@ class Analysis:
 
     # What each part uses
 
-    def references_in(self, part: Part) -> list[Reference]:
+    def references_in(self, part: TopLevel) -> list[Reference]:
         """Also those in its templates, and those that an error kept the parser from reaching."""
         templates = [(quotes, env) for quotes, env in part.log.templates if env.phase]
         found = [*part.log.references]
@@ -115,7 +117,7 @@ class Analysis:
         unreached = _unreached(template, log, env.at_run_time(), escapes) if log.failed else []
         return [*log.references, *unreached]
 
-    def has_failed(self, part: Part) -> bool:
+    def has_failed(self, part: TopLevel) -> bool:
         spans = (group.span for group in (*self.faulty, *self.faulty_on_purpose))
         return any(holds(part.group.span, span) for span in spans)
 
@@ -172,12 +174,16 @@ class Analysis:
     def templates(self) -> list[tuple[Quotes, Scope]]:
         """Those that macros may write code with. Any other quotes are a program's data."""
         noted = {id(quotes): (quotes, env) for quotes, env in self.log.templates[::-1]}  # each once
-        return [(quotes, env) for quotes, env in noted.values() if env.phase and self.is_own(quotes)]
+        return [
+            (quotes, env) for quotes, env in noted.values() if env.phase and self.is_own(quotes)
+        ]
 
     @cached_property
     def patterns(self) -> list[Pattern]:
         """Those that macros may take their uses apart with."""
-        patterns = [each.pattern for exp, env in self.log.matches if env.phase for each in exp.clauses]
+        patterns = [
+            each.pattern for exp, env in self.log.matches if env.phase for each in exp.clauses
+        ]
         patterns += [rule.pattern for macro in self.macros for rule in macro.rules]
         return [each for each in patterns if each and each.text.span.source is self.source]
 
@@ -193,7 +199,7 @@ class Analysis:
 
 def _unreached(node: Node, log: NameLog, env: Scope, left_out: Sequence[Node]) -> list[Reference]:
     """Each is taken to mean what it would where the parser last was, outside it."""
-    known = {id(each.name) for each in (*log.references, *log.bindings)}
+    known = {id(each.name) for each in log.references} | {id(each.name) for each in log.bindings}
     known.update(map(id, nodes_in(left_out)))
     references = []
     for name in (name for name in names_in([node]) if id(name) not in known):

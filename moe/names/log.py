@@ -1,26 +1,20 @@
-"""A watcher that log all that the analysis may be asked about: names, uses, patterns and templates."""
+"""A watcher that notes what the analysis needs: names, uses, patterns and templates."""
 
 from __future__ import annotations
 
-from typing import Any
-from moe.core.exp import GlobalE
-from moe.parse.meanings import Key
-from moe.parse.parser import site_of
-from moe.parse.phrases import FormP
-from shrubbery import Span
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from moe.syntax.parts import escapes_in
-from moe.core.exp import Exp, MatchE
+from moe.core.exp import Exp, GlobalE, MatchE
 from moe.names.binders import Binders, Reference
-from moe.parse.meanings import infix
-from moe.parse.phrases import MacroP, Phrase, Terms
+from moe.parse.meanings import Key, infix
+from moe.parse.parser import site_of
+from moe.parse.phrases import FormP, MacroP, Phrase, Terms
 from moe.parse.scope import Scope
 from moe.syntax.match import Match
 from moe.syntax.origins import Expansion, depth_of, writer_of
-from moe.syntax.patterns import Pattern
-from shrubbery import Atom, Group, Identifier, Quotes
+from moe.syntax.parts import escapes_in
+from shrubbery import Atom, Group, Identifier, Quotes, Span
 
 MAX_DEPTH = 100  # of expansions; below that, a runaway's templates have nothing new to tell
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from moe.diagnostics.errors import assert_never
 from moe.syntax.gensym import gensym
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape, compile_parts
-from shrubbery import Compound, Group, Identifier, Node, Quotes
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, compile_parts
+from shrubbery import Group, Identifier, Node, Quotes
 
 
 def sketch_of(template: Quotes) -> list[Group]:
@@ -22,7 +22,7 @@ def _sketched(part: Part) -> Node:
             return Identifier(gensym("escape", 0))
         case Repeat():
             return _sketched(part.part)
-        case Shape():
+        case Nested():
             return type(part.node)([_sketched(each) for each in part.parts], part.node.span)
         case _:
             assert_never(part)

@@ -18,7 +18,7 @@ from shrubbery import Atom, Group, Identifier
 
 # Groups that wait to be parsed, the next one last, each with the expansion that it came out of.
 Pending = list[tuple[Group, Expansion | None]]
-Reference = tuple[Exp, Identifier, Home]
+OpenLocal = tuple[Exp, Identifier, Home]
 Link = tuple[Variable | None, Exp, Site]  # a parsed group, and the variable that it defines
 
 
@@ -42,7 +42,7 @@ class Body:
         # All the bodies of one form share the rest. Most names need no search of `definitions`.
         self.defined: set[tuple[Key, Mark | None]] = outer.defined if outer else set()
         # The references that a later definition may claim. Numbers tell which body each is in.
-        self.references: dict[Key, list[tuple[int, Reference]]] = outer.references if outer else {}
+        self.references: dict[Key, list[tuple[int, OpenLocal]]] = outer.references if outer else {}
         self.numbers: Iterator[int] = outer.numbers if outer else count()
         self.start = next(self.numbers)
 
@@ -51,10 +51,10 @@ class Body:
             self.definitions.setdefault(key, []).append(binding)
             self.defined |= {(key, binding.mark), (key, binding.ideal)}
 
-    def add_reference(self, reference: Reference) -> None:
+    def add_reference(self, reference: OpenLocal) -> None:
         self.references.setdefault(reference[1].value, []).append((next(self.numbers), reference))
 
-    def references_to_own_names(self) -> Iterator[Reference]:
+    def references_to_own_names(self) -> Iterator[OpenLocal]:
         for key in self.definitions:
             for number, reference in reversed(self.references.get(key, ())):
                 if number < self.start:

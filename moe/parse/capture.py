@@ -23,8 +23,8 @@ def resolve(name: Atom[str], key: Key, env: Scope) -> Binding | None:
             return None  # it means that function, which will claim it
     if binding is not None and (mark is not ideal or binding.mark is not binding.ideal):
         meant = env.lookup(key, ideal, env.phase, ideally=True)
-        if env.expander.referee is not None and mark is not ideal:
-            binding = env.expander.referee(binding, meant)
+        if env.expander.choose_binding is not None and mark is not ideal:
+            binding = env.expander.choose_binding(binding, meant)
         # A name with no other meaning is captured on purpose, like the `it` of an anaphoric macro.
         if binding and meant and meant is not binding and not is_redefinition(binding, meant, env):
             from moe.parse.mistakes.captures import warn_of_capture

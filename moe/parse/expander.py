@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.core.variables import Variable
-from moe.diagnostics.advice import Help
-from moe.diagnostics.messages import warning
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Generic
 
 from moe.core.machine import Machine
+from moe.core.variables import Variable
+from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import LimitError
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, warning
 from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Binding, Key
 from moe.parse.watcher import Env, Watcher
@@ -27,9 +26,7 @@ MAX_EXPANDED_TERMS = 1_000_000
 MAX_NESTING = 10_000  # expressions and expansions inside one another; also, variables in scope
 MAX_CHAIN = 100_000  # operators, calls, or the groups of a body, one after another
 
-_RUNAWAY = (
-    "a macro that uses itself needs a rule that does not, and each use must get nearer to it"
-)
+_RUNAWAY = "a macro that uses itself needs a rule that does not, and each use must get nearer to it"
 _PASS_ON_LESS = ": pass on only what is left, as in `m(%more, ...)`"
 _NOT_BY_IF = (
     "; an `if` in the template cannot stop it, since both branches are expanded\n"
@@ -39,9 +36,9 @@ _NOT_BY_IF = (
 )
 
 
-Report = Callable[[Diagnostic], object]
+OnDiagnostic = Callable[[Diagnostic], object]
 # Where an unhygienic name finds one binding and meant another, this may choose for it.
-Referee = Callable[[Binding, Binding | None], Binding | None]
+ChooseBinding = Callable[[Binding, Binding | None], Binding | None]
 Position = tuple[Expansion | None, int, int]
 # Surrounds the work on one form, so that a front can tell its user what is taking so long.
 ShowProgress = Callable[["Expander[Any]"], AbstractContextManager[object]]
@@ -51,11 +48,11 @@ class Expander(Generic[Env]):
     def __init__(
         self,
         machine: Machine,
-        on_warning: Report,
+        on_warning: OnDiagnostic,
         all_hygienic: bool,
         max_steps: int,
         watcher: Watcher[Env] | None = None,
-        referee: Referee | None = None,
+        choose_binding: ChooseBinding | None = None,
         progress: ShowProgress = nullcontext,
     ) -> None:
         self.machine = machine
@@ -65,7 +62,7 @@ class Expander(Generic[Env]):
         self.max_expansions = min(MAX_EXPANSIONS, max_steps // 10)
         self.max_growth = min(MAX_EXPANDED_TERMS, max_steps)
         self.watcher = watcher
-        self.referee = referee
+        self.choose_binding = choose_binding
         self.progress = progress
         self.latest: Expansion | None = None  # of those begun in the form that is showing_progress
         self.warned: set[object] = set()
@@ -79,14 +76,23 @@ class Expander(Generic[Env]):
     def fork(
         self,
         machine: Machine,
-        on_warning: Report,
+        on_warning: OnDiagnostic,
         watcher: Watcher[Env] | None = None,
-        referee: Referee | None = None,
+        choose_binding: ChooseBinding | None = None,
         max_steps: int | None = None,
     ) -> Expander[Env]:
-        referee, max_steps = referee or self.referee, max_steps or self.max_steps
+        choose_binding, max_steps = (
+            choose_binding or self.choose_binding,
+            max_steps or self.max_steps,
+        )
         fork = Expander(
-            machine, on_warning, self.all_hygienic, max_steps, watcher, referee, self.progress
+            machine,
+            on_warning,
+            self.all_hygienic,
+            max_steps,
+            watcher,
+            choose_binding,
+            self.progress,
         )
         # A name too many in these costs only a little time, so forks can share them.
         fork.defined_keys, fork.local_keys = self.defined_keys, self.local_keys
@@ -112,7 +118,9 @@ class Expander(Generic[Env]):
         self.expansions = self.nesting = self.chain = self.terms = 0
         self.max_terms = self.max_growth + size
 
-    def warn(self, kind: Kind, place: object, message: str, labels: list[Label], help: Help) -> None:
+    def warn(
+        self, kind: Kind, place: object, message: str, labels: list[Label], help: Help
+    ) -> None:
         """Report a likely mistake, unless that `place` has had its warning."""
         said = warning(kind, message, labels, help)
         if place not in self.warned and not is_library(said.span):

@@ -141,9 +141,9 @@ def _parse_clause(clause: Group, is_last: bool, site: Site, env: Scope) -> Claus
                 help = "if the bars after it are meant for an inner form, put that in parentheses"
                 raise invalid(keyword, "`~else` must be the last clause of a `match`", help)
             return Clause(None, 0, (), parse_body(body.items, site, env))
-    head, help = clause.items[0], [f"write {FORMS['match'].usage}"]
+    head, help = clause.items[0], f"write {FORMS['match'].usage}"
     if not isinstance(head, (Quotes, Keyword)):
-        help = [faults.ONLY_SYNTAX_MATCHES, f"for syntax, {help[0]}"]
+        help = f"{faults.ONLY_SYNTAX_MATCHES}\nfor syntax, {help}"
     raise invalid(
         Site(head, head, clause.items[-1], site.inside),
         "a clause of `match` is a pattern in quotes, or `~else`, and then a block",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.advice import advice_of
 from functools import partial
 
 from moe.core import faults
@@ -10,6 +9,7 @@ from moe.core.exp import AppE
 from moe.core.interp import interp
 from moe.core.machine import Machine
 from moe.core.values import FUNCTIONS, BuiltinV, ClosV, SyntaxV, Value, matched_values
+from moe.diagnostics.advice import advice_of
 from moe.diagnostics.errors import LimitError, MoeError, RefusalError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
@@ -92,7 +92,8 @@ def _transformer(macro: Macro, use: Site) -> Value:
         problem,
         [*blame(use), Label(macro.name.span, "the macro is defined here")],
         [
-            "a macro is a function from the syntax of its whole use to new syntax: `fun (s): '...'`",
+            "a macro is a function from the syntax of its whole use to new syntax: "
+            "`fun (s): '...'`",
             f"take the use apart with `match s | '{macro.name.value}(%a, %b)': ...`",
         ],
         Kind.BAD_MACRO,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from shrubbery import Span
 import sys
 from collections.abc import Callable
 
@@ -14,7 +13,7 @@ from moe.diagnostics.errors import MoeError
 from moe.syntax.gensym import Gensym
 from moe.syntax.origins import Home, Mark
 from moe.syntax.patterns import Pattern
-from shrubbery import Atom
+from shrubbery import Atom, Span
 
 
 class Form:
@@ -58,13 +57,13 @@ class Macro:
         self.groups_right = groups_right
 
 
-class Assignment:
+class AssignmentOperator:
     """`:=`, whose left side is a variable and not a value."""
 
     precedence = ASSIGNMENT
 
 
-Meaning = Variable | Global | Primitive | Assignment | Form | Macro
+Meaning = Variable | Global | Primitive | AssignmentOperator | Form | Macro
 
 # A name in an operand's place is looked up by its spelling; one between operands, by `infix(name)`.
 Key = str | tuple[str]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from moe.core.exp import Primitive
 from moe.core.precedences import LEAST_GAP, MACRO_OPERATOR
-from moe.parse.meanings import Assignment, Macro, Meaning, infix
+from moe.parse.meanings import AssignmentOperator, Macro, Meaning, infix
 from moe.parse.mistakes.invalid import invalid
 from moe.parse.scope import Scope
 from shrubbery import Block, Group, Identifier, Keyword, Node, Operator
@@ -75,7 +75,7 @@ def _require(agrees: bool, option: Node) -> None:
 def _precedence_of(name: Operator | Identifier, env: Scope) -> float:
     other = env.meaning(name, infix(name.value))
     other = other or (env.meaning(name) if isinstance(name, Operator) else None)
-    if not isinstance(other, (Primitive, Assignment, Macro)):
+    if not isinstance(other, (Primitive, AssignmentOperator, Macro)):
         raise invalid(name, f"`{name.value}` is not an operator here", "define it further up")
     if env.expander.watcher is not None:
         env.expander.watcher.mentioned(name, infix(name.value), env)

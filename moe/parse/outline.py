@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.context import document_of, holds
-from shrubbery import Compound, Span
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from moe.diagnostics.context import document_of, holds
 from moe.parse.meanings import Key, infix
 from moe.syntax.parts import is_operator, starts_escape
 from shrubbery import (
     Alts,
     Atom,
     Block,
+    Compound,
     Group,
     Identifier,
     Node,
     Operator,
     Parens,
     Quotes,
+    Span,
     String,
 )
 

@@ -25,7 +25,7 @@ from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, assert_never
 from moe.parse.bodies import Body, Link, Pending
 from moe.parse.macros import apply_macro
-from moe.parse.meanings import Assignment
+from moe.parse.meanings import AssignmentOperator
 from moe.parse.mistakes import invalid
 from moe.parse.mistakes.splices import check_splices
 from moe.parse.mistakes.templates import warn_of_discarded
@@ -139,7 +139,7 @@ def _parse_operation(phrase: InfixP | CallP | PrefixP, terms: Terms, env: Scope)
     site = site_of(phrase, terms, env)
     match phrase:
         case InfixP(operator=operator):
-            if isinstance(operator, Assignment):
+            if isinstance(operator, AssignmentOperator):
                 target = _parse_target(phrase.left, terms, env)
                 return AssignE(target, _parse_phrase(phrase.right, terms, env), site)
             left = _parse_phrase(phrase.left, terms, env)

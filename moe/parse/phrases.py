@@ -6,7 +6,7 @@ from typing import final
 
 from moe.core.exp import Primitive
 from moe.core.variables import Global, Variable
-from moe.parse.meanings import Assignment, Form, Macro, Rule
+from moe.parse.meanings import AssignmentOperator, Form, Macro, Rule
 from moe.syntax.match import Bound
 from shrubbery import Node
 
@@ -67,7 +67,9 @@ class PrefixP(BasePhrase):
 class InfixP(BasePhrase):
     __slots__ = ("left", "operator", "right")
 
-    def __init__(self, left: Phrase, operator: Primitive | Assignment, right: Phrase) -> None:
+    def __init__(
+        self, left: Phrase, operator: Primitive | AssignmentOperator, right: Phrase
+    ) -> None:
         self.start, self.key, self.end = left.start, left.end, right.end
         self.left = left
         self.operator = operator

@@ -6,13 +6,12 @@ operands as syntax.
 
 from __future__ import annotations
 
-from moe.parse.shapes import fits
 from moe.core.exp import Primitive
 from moe.core.precedences import LEAST_GAP, PREFIX
 from moe.core.variables import Global, Variable
 from moe.diagnostics.errors import assert_never
 from moe.parse.capture import resolve
-from moe.parse.meanings import Assignment, Form, Macro, infix
+from moe.parse.meanings import AssignmentOperator, Form, Macro, infix
 from moe.parse.mistakes.invalid import misplaced_operator, missing_operand
 from moe.parse.phrases import (
     CallP,
@@ -28,7 +27,8 @@ from moe.parse.phrases import (
 )
 from moe.parse.rules import best_rule
 from moe.parse.scope import Scope
-from shrubbery import Block, Identifier, Node, Operator, Parens
+from moe.parse.shapes import fits
+from shrubbery import Identifier, Node, Operator, Parens
 
 
 def leading_phrase(terms: Terms, env: Scope, start: int = 0, tighter_than: float = 0) -> Phrase:
@@ -53,7 +53,7 @@ def leading_phrase(terms: Terms, env: Scope, start: int = 0, tighter_than: float
             return MacroP(start, start, end, meaning, None)
         case Primitive():
             return PrefixP(start, meaning, _inner_phrase(terms, start + 1, PREFIX, env))
-        case None | Assignment():
+        case None | AssignmentOperator():
             if type(term) is Identifier:
                 return VariableP(start, None)
             name = terms[start + 1] if start + 1 < len(terms) else None
@@ -94,13 +94,13 @@ def extend_phrase(left: Phrase, terms: Terms, tighter_than: float, env: Scope) -
     return left
 
 
-def infix_meaning(term: Node, env: Scope) -> Primitive | Assignment | Macro | None:
+def infix_meaning(term: Node, env: Scope) -> Primitive | AssignmentOperator | Macro | None:
     if type(term) is not Operator and type(term) is not Identifier:
         return None
     binding = resolve(term, infix(term.value), env)
     return (
         binding.meaning
-        if binding and isinstance(binding.meaning, (Primitive, Assignment, Macro))
+        if binding and isinstance(binding.meaning, (Primitive, AssignmentOperator, Macro))
         else None
     )
 

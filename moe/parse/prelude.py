@@ -11,7 +11,7 @@ from moe.core.later_builtins import FIRST_RELEASED
 from moe.core.operators import INFIX_OPERATORS, PREFIX_OPERATORS
 from moe.core.values import BuiltinV
 from moe.core.variables import Global
-from moe.parse.meanings import Assignment, Binding, Key, Meaning, from_phase, infix
+from moe.parse.meanings import AssignmentOperator, Binding, Key, Meaning, from_phase, infix
 from moe.parse.shapes import FIRST_FORMS, FORMS
 from moe.parse.table import Table
 from shrubbery import Identifier
@@ -30,7 +30,7 @@ def builtin_bindings() -> dict[Key, Binding]:
         *((function.name, _variable(function)) for function in BUILTINS),
         *((operator.name, operator) for operator in PREFIX_OPERATORS),
         *((infix(operator.name), operator) for operator in INFIX_OPERATORS),
-        (infix(":="), Assignment()),
+        (infix(":="), AssignmentOperator()),
     ]
     bindings = _bindings(meanings)
     # Released programs may have their own of these, so each gives way to any definition.

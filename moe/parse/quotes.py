@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from moe.parse.mistakes.templates import note_unescaped
 from moe.parse.mistakes.escapes import check_escapes
+from moe.parse.mistakes.templates import note_unescaped
 from moe.parse.scope import Scope
 from moe.syntax.parts import Escape, Part, compile_parts
 from moe.syntax.patterns import Pattern

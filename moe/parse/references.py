@@ -13,7 +13,7 @@ from moe.parse.capture import check_later_capture
 from moe.parse.meanings import Binding, Key
 from moe.parse.mistakes.templates import check_unescaped
 from moe.parse.scope import Scope
-from moe.parse.table import Reference
+from moe.parse.table import OpenGlobal
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site, mark_of
 from shrubbery import Identifier
@@ -76,7 +76,7 @@ def link(env: Scope, changed: Iterable[tuple[Key, Binding]]) -> None:
         link_name(key, env.table.references.lists.get(key, ()), env)
 
 
-def link_name(key: Key, references: Iterable[Reference], env: Scope) -> None:
+def link_name(key: Key, references: Iterable[OpenGlobal], env: Scope) -> None:
     for exp, home, text in references:
         scope = env.visit(home)
         binding = scope.lookup(key, mark_of(exp.site.key), scope.phase)

@@ -7,18 +7,17 @@ mark, in the scope where the macro was defined.
 
 from __future__ import annotations
 
-from shrubbery import Span
 from collections.abc import Iterator, Sequence
 
 from moe.core.machine import Output
 from moe.core.variables import Global, Variable
 from moe.parse.bodies import Body, Pending
-from moe.parse.expander import MAX_NESTING, Expander, Report
+from moe.parse.expander import MAX_NESTING, Expander, OnDiagnostic
 from moe.parse.meanings import Binding, Key, Macro, Meaning, from_phase
 from moe.parse.table import Table
 from moe.parse.watcher import Watcher
 from moe.syntax.origins import Home, Mark, mark_of
-from shrubbery import Atom, Identifier
+from shrubbery import Atom, Identifier, Span
 
 
 class Scope(Home):
@@ -73,7 +72,7 @@ class Scope(Home):
     def forked(
         self,
         output: Output,
-        on_warning: Report,
+        on_warning: OnDiagnostic,
         watcher: Watcher[Scope] | None = None,
         max_steps: int | None = None,
     ) -> Scope:

@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 Exports = dict[tuple[Key, int], Binding]  # by name, and the first phase that sees it
 
 
-Reference = tuple[GlobalE, Home, int]  # a name, its scope, and the number of its text
+OpenGlobal = tuple[GlobalE, Home, int]  # a name, its scope, and the number of its text
 
 
 class _Lists(Generic[Index, Item]):
@@ -62,7 +62,7 @@ class Table:
         self.builtins = builtins
         self.definitions: list[tuple[Key, Binding]] = []
         self.rows: _Lists[tuple[Key, Mark | None], _Row] = _Lists({})
-        self.references: _Lists[Key, Reference] = _Lists({})  # a later definition may claim these
+        self.references: _Lists[Key, OpenGlobal] = _Lists({})  # a later definition may claim these
         self.imports: list[tuple[String | Identifier, Table]] = []  # those of the latest text
         self.text = 0
         self.groups: Sequence[Group] = ()  # of the latest text
@@ -96,7 +96,7 @@ class Table:
         return (key, phase > 0) in self._written
 
     @contextmanager
-    def as_it_was(self, seen: int) -> Iterator[dict[Key, list[Reference]]]:
+    def as_it_was(self, seen: int) -> Iterator[dict[Key, list[OpenGlobal]]]:
         """With only its first definitions. Gives the references that are added meanwhile."""
         references, self.references, self.horizon = self.references, _Lists({}), seen
         try:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from shrubbery import Atom
-from moe.parse.meanings import Key
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from moe.core.exp import Exp
+from moe.parse.meanings import Key
 from moe.parse.phrases import MacroP, Phrase, Terms
 from moe.syntax.match import Match
 from moe.syntax.origins import Expansion
-from shrubbery import Group, Identifier
+from shrubbery import Atom, Group, Identifier
 
 Env = TypeVar("Env")  # always `Scope`, which is built on this module
 

@@ -9,13 +9,13 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import note
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.render import printable_lines
-from moe.names.binders import Binders
 from moe.explain.core_program import expanded_text
 from moe.explain.drawing import caption
 from moe.explain.expansions import ExpansionStep, Recorder
-from moe.explain.frames import Frame, about_binder, evaluation_frames, expansion_frame, legend_of
+from moe.explain.frames import Slide, about_binder, evaluation_frames, expansion_frame, legend_of
 from moe.explain.stepper import State, Stepper
 from moe.explain.text import Piece
+from moe.names.binders import Binders
 from moe.playground.wire import EditorText, Json, Send, clipped
 from moe.session.driver import Driver
 from moe.session.session import Session
@@ -100,10 +100,10 @@ class _Film:
         self.number_of = number_of
         self.binder_numbers: dict[int, int] = {}
 
-    def of(self, frames: Sequence[Frame]) -> Json:
+    def of(self, frames: Sequence[Slide]) -> Json:
         return {"kind": "frames", "frames": [self._frame(frame) for frame in frames]}
 
-    def _frame(self, frame: Frame) -> Json:
+    def _frame(self, frame: Slide) -> Json:
         places = [place for place in frame.places if place.span.source is self.source]
         return {
             "title": frame.title,

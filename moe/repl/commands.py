@@ -23,13 +23,13 @@ from moe.repl.describe import KEYS, environment, help_on
 from moe.repl.state import Repl
 from moe.repl.transcript import transcript
 
-Action = Callable[[Repl, str], None]
+CommandAction = Callable[[Repl, str], None]
 
 
 class Command(NamedTuple):
     argument: str  # in `[ ]` if it may be left out
     summary: str
-    action: Action
+    action: CommandAction
 
 
 COMMANDS: dict[str, Command] = {}
@@ -40,8 +40,8 @@ class QuitError(Exception):
     """Not a fault: the user has asked to leave."""
 
 
-def command(name: str, argument: str, summary: str) -> Callable[[Action], Action]:
-    def register(action: Action) -> Action:
+def command(name: str, argument: str, summary: str) -> Callable[[CommandAction], CommandAction]:
+    def register(action: CommandAction) -> CommandAction:
         COMMANDS[name] = Command(argument, summary, action)
         return action
 
@@ -111,7 +111,7 @@ def _env(repl: Repl, _: str) -> None:
 
 @command("load", "FILE", "run a file, and keep its definitions")
 def load(repl: Repl, path: str) -> None:
-    source = load_file(path_of(path))
+    source = load_file(typed_path(path))
     repl.file = source.name
     if repl.exercise is not None:
         repl.note(f"`:check` grades your answer, not this file: {repl.exercise.answer().path}")
@@ -119,12 +119,11 @@ def load(repl: Repl, path: str) -> None:
 
 
 @command("reload", "", "load that file again, or the exercise's answer")
-def reload(repl: Repl, _: str) -> None:
+def _reload(repl: Repl, _: str) -> None:
     if repl.file is not None:
         load(repl, repl.file)
     elif repl.exercise is not None:
-        repl.reset()
-        repl.run(repl.exercise.answer(), is_loaded=True)
+        repl.load_answer(repl.exercise)
     else:
         raise MoeError("no file has been loaded", help="write `:load FILE`", kind=Kind.USAGE)
 
@@ -137,9 +136,8 @@ def _edit(repl: Repl, path: str) -> None:
             edit_file(exercise.answer().path)
         else:
             repl.storage.save(exercise.answer_file, edit_text(exercise.answer().text))
-        repl.file = None
-        reload(repl, "")
-    elif file := path_of(path) or repl.file:
+        repl.load_answer(exercise)
+    elif file := typed_path(path) or repl.file:
         edit_file(file)
         load(repl, file)
     else:
@@ -148,7 +146,7 @@ def _edit(repl: Repl, path: str) -> None:
 
 @command("save", "FILE", "write the entries that have run to a new file")
 def _save(repl: Repl, path: str) -> None:
-    path, text = path_of(path), transcript(repl.inputs)
+    path, text = typed_path(path), transcript(repl.inputs)
     saved = repl.saved_files.get(path)
     if os.path.exists(path) and (saved is None or load_file(path).text != saved):
         raise MoeError(f"`{path}` already exists", help="choose another name", kind=Kind.USAGE)
@@ -169,7 +167,7 @@ def _quit(repl: Repl, _: str) -> None:
     raise QuitError
 
 
-def path_of(text: str) -> str:
+def typed_path(text: str) -> str:
     """A path may be in quotes, as it is after `import`."""
     is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
     return os.path.expanduser(text[1:-1] if is_quoted else text)

@@ -9,7 +9,7 @@ from textwrap import fill, indent
 
 from moe.diagnostics.render import display_width
 from moe.grader.assignment import Assignment
-from moe.grader.feedback import feedback, score_line, verdict_line, without_repeats
+from moe.grader.feedback import feedback, score_line, verdict_line
 from moe.grader.reports import Report
 
 PROMPTS = 2  # the lines of `:check`, and of the prompt after it

@@ -9,7 +9,7 @@ from moe.core.values import VOID, BuiltinV, Value
 from moe.core.variables import Global
 from moe.diagnostics.errors import LimitError, MoeError, assert_never, outcome_of
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.messages import Diagnostic, Label, naming
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, check_size
 from moe.parse.mistakes.invalid import invalid
@@ -261,7 +261,7 @@ class Driver:
                     self.files[source.path] = (source.text, table)
             except MoeError as error:
                 if len(self.importers) <= 10:
-                    error.labels.append(Label(None, f"imported at {what.span}"))
+                    error.labels.append(Label(None, naming(f"imported at {what.span}", what.span)))
                 raise
             finally:
                 self.importers.pop()

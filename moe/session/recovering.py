@@ -5,8 +5,6 @@ What a faulty group would have defined is bound to the error, so only the code t
 
 from __future__ import annotations
 
-from moe.session.failures import Stage
-from shrubbery import Span
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -19,9 +17,10 @@ from moe.parse.outline import Defined, defined_by, head_of, is_declaration
 from moe.parse.scope import Scope
 from moe.parse.table import Table
 from moe.session.driver import Driver, OnValue
+from moe.session.failures import Stage
 from moe.session.session import Session
 from moe.session.steps import Define, Step
-from shrubbery import Block, Group, Identifier
+from shrubbery import Block, Group, Identifier, Span
 from shrubbery.source import Source
 
 MAX_RUNAWAYS = 10  # after this many, less work is spent on the rest, so that the text ends soon
@@ -80,7 +79,9 @@ class Recovering(Driver):
             define_broken(defined, _needing(defined.name.value, error), env, group.span)
 
 
-def define_broken(defined: Defined, explain: Callable[[], MoeError], env: Scope, span: Span) -> None:
+def define_broken(
+    defined: Defined, explain: Callable[[], MoeError], env: Scope, span: Span
+) -> None:
     """Bind the name to something that raises the explanation when it is used."""
     if defined.is_macro:
         macro = Macro(defined.name, is_hygienic=True, precedence=MACRO_OPERATOR)

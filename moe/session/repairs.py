@@ -1,7 +1,7 @@
 """Proves that an edit mends a mistake, by trying the edited text. No edit is shown before that.
 
 The edits come from the mistake's own advice, and from the slips that students are known to make.
-Whoever asks gives the way to try a text: a driver runs it, the grader grades it, an editor lints it.
+The caller says how to try a text: a driver runs it, the grader grades it, and an editor lints it.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from moe.diagnostics.context import document_of
 from moe.diagnostics.edits import composed, edited
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label, shortened
-from moe.diagnostics.sources import path_of, with_text
+from moe.diagnostics.sources import with_text
 from moe.parse.mistakes.slips import SLIPS
 from moe.session.failures import Failure, Stage
 from shrubbery import Span

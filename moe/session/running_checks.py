@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from textwrap import indent
-from moe.diagnostics.advice import Help
+
 from moe.core.exp import Exp
 from moe.core.interp import interp
 from moe.core.machine import Machine
 from moe.core.operators import are_equal
 from moe.core.printing import brief
 from moe.core.values import StringV, Value
+from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import MoeError, SeriousError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.messages import Diagnostic, Label, naming
 from moe.session.clauses import WrittenCheck
 from moe.session.session import Services
 from moe.session.steps import Check, Evaluator
@@ -38,7 +39,7 @@ def run_check(
         labels = [*labels, *services.counterexample(check)]
     here = check.site.span
     if not any(span and span.source is here.source and _overlap(span, here) for span, _ in labels):
-        labels = [*labels, Label(None, f"in the check at {check.site.span}")]
+        labels = [*labels, Label(None, naming(f"in the check at {here}", here))]
     return failure.diagnostic._replace(labels=tuple(labels))
 
 
@@ -120,7 +121,9 @@ def _expansion_note(check: Check) -> list[Label]:
     from moe.core.unparse import several_lines
 
     text = several_lines(check.subject, VALUE_LENGTH)
-    return [Label(None, "it expands to:" + ("\n" + indent(text, "  ") if "\n" in text else f" {text}"))]
+    return [
+        Label(None, "it expands to:" + ("\n" + indent(text, "  ") if "\n" in text else f" {text}"))
+    ]
 
 
 def _unless_thrown(check: Check, text: str, outcome: Exp | MoeError) -> MoeError | None:

@@ -10,7 +10,7 @@ from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import SourceFile
-from moe.parse.expander import ShowProgress, Expander, Referee, Report
+from moe.parse.expander import ChooseBinding, Expander, OnDiagnostic, ShowProgress
 from moe.parse.prelude import new_table
 from moe.parse.scope import Scope
 from moe.parse.table import Table
@@ -51,7 +51,7 @@ class Session:
         services: Services,
         options: Options,
         output: Output = discard,
-        report: Report = discard,
+        report: OnDiagnostic = discard,
     ) -> None:
         self.services = services
         self.options = options
@@ -62,7 +62,7 @@ class Session:
         self.redefined: list[Global] = []  # those that a later text has given a new value
         self.held_warning: Diagnostic | None = None
         machine = Machine(Store(), output, options.max_depth, options.has_flags)
-        parse_steps = max(MAX_PARSE_STEPS, options.has_flags * (options.max_steps or 0))
+        parse_steps = max(MAX_PARSE_STEPS, (options.has_flags and options.max_steps) or 0)
         parse_steps = options.parse_steps or parse_steps
         self.expander: Expander[Scope] = Expander(
             machine, self._warn, options.hygienic, parse_steps, progress=services.progress
@@ -78,10 +78,10 @@ class Session:
     def fork(
         self,
         output: Output | None = None,
-        report: Report | None = None,
+        report: OnDiagnostic | None = None,
         options: Options | None = None,
         watcher: Watcher[Scope] | None = None,
-        referee: Referee | None = None,
+        choose_binding: ChooseBinding | None = None,
         parse_steps: int | None = None,
     ) -> "Session":
         """The same definitions, with the same values. What either does next, the other won't see.
@@ -92,7 +92,9 @@ class Session:
         fork.table, fork.functions = self.table.fork(), self.functions.copy()
         fork.files = self.files.copy()
         machine = self.machine.fork(output or self.machine.output)
-        fork.expander = self.expander.fork(machine, fork._warn, watcher, referee, parse_steps)
+        fork.expander = self.expander.fork(
+            machine, fork._warn, watcher, choose_binding, parse_steps
+        )
         return fork
 
     def take_state_of(self, fork: "Session") -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Label, folded
+from moe.diagnostics.messages import Label, folded, naming
 from moe.syntax.origins import Expansion, Site, writer_of
 from shrubbery import Node
 
@@ -43,6 +43,7 @@ def _surrounding_uses(expansion: Expansion | None) -> list[Label]:
     notes = []
     while expansion is not None:
         template = f", whose template is at {expansion.template}" if expansion.template else ""
-        notes.append(Label(None, f"passed to `{expansion.name}` at {expansion.use.span}{template}"))
+        text = f"passed to `{expansion.name}` at {expansion.use.span}{template}"
+        notes.append(Label(None, naming(text, expansion.use.span, expansion.template)))
         expansion = expansion.use.inside
     return notes[::-1]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from moe.syntax.origins import LOOSE
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat
 from moe.syntax.patterns import Pattern
 from shrubbery import Group, Node
 from shrubbery.source import NOWHERE
@@ -38,11 +38,11 @@ class Matcher:
     def __init__(self, pattern: Pattern) -> None:
         self.bound: list[Bound] = [()] * len(pattern.variables)
         self.work = 0  # for the caller's budget
-        self.slices: list[Items] = []  # long runs of terms that it copied, for the caller's pile
+        self.slices: list[Items] = []  # long runs of terms that it copied, for the caller's meter
 
     def one(self, part: Part, item: Node) -> bool:
         """The lecture's `term_match`, for groups and alternatives too."""
-        if type(part) is Shape:
+        if type(part) is Nested:
             if type(item) is not type(part.node):
                 return False
             if part.lone_repeat is not None:  # `(%x, ...)` takes the groups as they are

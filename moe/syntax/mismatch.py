@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from moe.diagnostics.messages import Label, shortened
 from moe.syntax.match import Attempt, Matcher
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat
 from moe.syntax.patterns import KINDS, Pattern
 from shrubbery import Alts, Block, Compound, Group, Node, Span, write
 from shrubbery.source import NOWHERE
@@ -62,7 +62,7 @@ class _Explainer(Matcher):
         for part in parts:
             part = part.part if isinstance(part, Repeat) else part
             self.progress[id(part)] = len(self.progress)
-            if isinstance(part, Shape):
+            if isinstance(part, Nested):
                 self.number(part.parts)
         self.progress[id(parts)] = len(self.progress)
 
@@ -73,7 +73,7 @@ class _Explainer(Matcher):
             return True
         if isinstance(part, Literal) and isinstance(part.node, Compound):
             # Look inside, to find the very term that differs.
-            shape = Shape(part.node, tuple(map(Literal, part.node.items)))
+            shape = Nested(part.node, tuple(map(Literal, part.node.items)))
             for key in map(id, (shape.parts, *shape.parts)):
                 self.progress[key] = self.progress[id(part)]
             super().one(shape, item)

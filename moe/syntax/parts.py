@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from moe.syntax.walks import nodes_in
 from collections.abc import Callable, Iterator, Sequence
 from typing import final
 
 from moe.diagnostics.errors import assert_never
 from moe.diagnostics.messages import shortened
 from moe.syntax.origins import Site
+from moe.syntax.walks import nodes_in
 from shrubbery import Alts, Atom, Block, Compound, Group, Identifier, Node, Operator, Parens
 
 
@@ -66,7 +66,7 @@ class Repeat:
         pending = [part]
         while pending:
             part = pending.pop()
-            if isinstance(part, Shape):
+            if isinstance(part, Nested):
                 pending += reversed(part.parts)
             elif isinstance(part, Repeat):
                 self.escapes += part.escapes
@@ -79,7 +79,7 @@ class Repeat:
 
 
 @final
-class Shape:
+class Nested:
     """A group, pair, block or alternatives with an escape or a `...` somewhere inside."""
 
     __slots__ = ("fixed_after", "lone_escape", "lone_repeat", "node", "parts", "takes_one")
@@ -93,11 +93,11 @@ class Shape:
         # A group that is just `%x` stands for a whole group, or in a template for several.
         self.lone_escape = only if type(only) is Escape and only.kind is None else None
         self.lone_repeat: int | None = None  # the index of `x`, if all that is inside is `%x, ...`
-        if type(only) is Repeat and type(only.part) is Shape and only.part.lone_escape:
+        if type(only) is Repeat and type(only.part) is Nested and only.part.lone_escape:
             self.lone_repeat = only.part.lone_escape.index
 
 
-Part = Literal | Escape | Repeat | Shape
+Part = Literal | Escape | Repeat | Nested
 MakeEscape = Callable[[Node, Node], Escape]
 
 
@@ -117,7 +117,7 @@ def compile_parts(parent: Compound[Node], make_escape: MakeEscape = Escape) -> t
         elif isinstance(item, Compound):
             inner = compile_parts(item, make_escape)
             is_literal = all(type(part) is Literal for part in inner)
-            parts.append(Literal(item) if is_literal else Shape(item, inner))
+            parts.append(Literal(item) if is_literal else Nested(item, inner))
         else:
             parts.append(Literal(item))
     return tuple(parts)
@@ -134,7 +134,7 @@ def parts_in(parts: Sequence[Part]) -> Iterator[Part]:
     pending = list(parts)[::-1]
     while pending:
         yield (part := pending.pop())
-        if isinstance(part, Shape):
+        if isinstance(part, Nested):
             pending += reversed(part.parts)
         elif isinstance(part, Repeat):
             pending.append(part.part)
@@ -149,7 +149,7 @@ def text_in(text: Compound[Node]) -> Iterator[Node]:
     for part in parts_in(compile_parts(text)):
         if isinstance(part, Literal):
             yield from nodes_in([part.node])
-        elif isinstance(part, Shape):
+        elif isinstance(part, Nested):
             yield part.node
 
 
@@ -164,7 +164,7 @@ def to_syntax(parts: tuple[Part, ...], after_percent: Callable[[Escape], Node]) 
                 items += (part.percent, after_percent(part))
             case Repeat():
                 items += (*to_syntax((part.part,), after_percent), part.dots)
-            case Shape():
+            case Nested():
                 items.append(type(part.node)(to_syntax(part.parts, after_percent)))
             case _:
                 assert_never(part)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from moe.diagnostics.kinds import Kind
 from moe.syntax.blame import error_at
 from moe.syntax.origins import mark_of
-from moe.syntax.parts import Escape, Part, Repeat, Shape, compile_parts, is_operator
+from moe.syntax.parts import Escape, Nested, Part, Repeat, compile_parts, is_operator
 from shrubbery import Compound, Identifier, Integer, Keyword, Node, Operator, Parens, String
 
 KINDS: dict[str, type[Node]] = {
@@ -74,7 +74,7 @@ def _measure(parts: tuple[Part, ...]) -> bool:
     """Note where there is only one way to match, and tell whether each part matches one item."""
     fixed_after: int | None = 0
     for part in reversed(parts):
-        if isinstance(part, Shape):
+        if isinstance(part, Nested):
             _measure(part.parts)
         elif isinstance(part, Repeat):
             if isinstance(part.part, Repeat):

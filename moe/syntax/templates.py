@@ -11,7 +11,7 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import counted
 from moe.syntax.blame import blame, error_at
 from moe.syntax.origins import LOOSE, Expansion, Origin, rewritten
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat
 from shrubbery import Alts, Block, Group, Node
 from shrubbery.tree import misplaced_term, new_atom, new_compound
 
@@ -92,7 +92,7 @@ class _Transcriber:
         """The lecture's `term_list_subst`: the terms, groups or alternatives for these parts."""
         items: list[Node] = []
         for part in parts:
-            if type(part) is Shape:
+            if type(part) is Nested:
                 if part.lone_escape is not None:
                     items += self.groups(part.lone_escape)
                     continue

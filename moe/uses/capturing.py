@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
 from typing import NamedTuple
 
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.session.steps import Check
 from moe.uses.code import (

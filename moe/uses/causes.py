@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.advice import Advice, Help
-from moe.diagnostics.errors import MoeError
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from moe.diagnostics.advice import Advice, Help
+from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Macro, infix
@@ -62,7 +62,11 @@ def _macros_in(watched: Watched) -> Iterator[str]:
 
 
 def _cause_of(difference: Difference, watched: Watched) -> Cause:
-    bug, term, probe = difference.bug, difference.term, probes_in(watched.program).get(difference.label)
+    bug, term, probe = (
+        difference.bug,
+        difference.term,
+        probes_in(watched.program).get(difference.label),
+    )
     if difference.error is not None:
         return Cause(difference.error.labels, difference.error.advice)
     if term is not None:
@@ -113,7 +117,9 @@ def too_soon_cause(watched: Watched, argument: Node, bug: Kind) -> Cause:
     """The expansion that wrote the code around it is the last that had it."""
     splice = next(_splices(watched.expansions[::-1], argument, watched.env), None)
     help = (
-        "if the order matters, bind them with `let`, from left to right" if bug is Kind.ORDER else ""
+        "if the order matters, bind them with `let`, from left to right"
+        if bug is Kind.ORDER
+        else ""
     )
     return Cause([Label(place) for place in splice.places[:MAX_PLACES]] if splice else [], help)
 

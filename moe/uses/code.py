@@ -34,7 +34,7 @@ Item = TypeVar("Item", bound=Node)
 Program = tuple[Group, ...]  # a body: its last group gives the value
 
 # Some neighbouring nodes of a program, known by identity, and how to make what replaces them.
-Edit = tuple[Sequence[Node], Callable[[Terms], Sequence[Node]]]
+Change = tuple[Sequence[Node], Callable[[Terms], Sequence[Node]]]
 
 WIDTH = 70
 USE = "<use>"
@@ -74,9 +74,9 @@ def as_users(node: Item) -> Item:
     return new_atom(type(node), str(value) if type(value) is Gensym else value, node.span)
 
 
-def edited(program: Program, edits: Iterable[Edit]) -> Program:
+def edited(program: Program, edits: Iterable[Change]) -> Program:
     """Where edits nest, the outer gets the inner's result. Of two on the same nodes, the first."""
-    by_start: dict[int, list[Edit]] = {}
+    by_start: dict[int, list[Change]] = {}
     for edit in edits:
         by_start.setdefault(id(edit[0][0]), []).append(edit)
     for nested in by_start.values():
@@ -121,7 +121,7 @@ def is_well_formed(program: Program) -> bool:
     )
 
 
-def becomes(run: Sequence[Node], new: Sequence[Node]) -> Edit:
+def becomes(run: Sequence[Node], new: Sequence[Node]) -> Change:
     return run, lambda old: new
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
@@ -10,6 +9,7 @@ from itertools import compress, pairwise
 from typing import NamedTuple
 
 from moe.diagnostics.errors import BrokenError, LimitError, MoeError, SeriousError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import how_often, shortened
 from moe.parse.scope import Scope
 from moe.syntax.walks import nodes_in
@@ -130,7 +130,9 @@ class Comparison:
         )
         names = [(term, Kind.CAPTURE) for term in bound.values()]
         if self.task.may_rebind_helpers:
-            names += [(term, Kind.CAPTURED) for name, term in mentioned.items() if name not in bound]
+            names += [
+                (term, Kind.CAPTURED) for name, term in mentioned.items() if name not in bound
+            ]
         left_alone = {*self.task.never_rebound, *self.expectations.open_names}
         return [
             (term, bug)
@@ -201,10 +203,12 @@ class Comparison:
         return Difference(use, how, without_probes(program, but=telling), remark, bug, telling[0])
 
 
-Fault = tuple[str, Kind, list[str]]  # how it differs, which bug that is, and the lines that show it
+Misstep = tuple[
+    str, Kind, list[str]
+]  # how it differs, which bug that is, and the lines that show it
 
 
-def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> Fault | None:
+def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> Misstep | None:
     should, does = Counter(right), Counter(got)
     wrong = [line for line in dict.fromkeys(got + right) if does[line] != should[line]]
     for label in (line for line in wrong if line in labels):
@@ -220,7 +224,7 @@ def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> F
     return ("changes what the code of its use prints", Kind.FAILED_CHECK, wrong) if wrong else None
 
 
-def _wrong_order(right: list[str], got: list[str], each_once: bool) -> Fault | None:
+def _wrong_order(right: list[str], got: list[str], each_once: bool) -> Misstep | None:
     if each_once:  # then only the first evaluation of each has a place
         both = set(right) & set(got)
         right, got = ([e for e in dict.fromkeys(each) if e in both] for each in (right, got))
@@ -235,7 +239,9 @@ def _wrong_result(use: Expected, program: Program, trial: Trial) -> Difference:
     remark = f"should {right}, but {trial.outcome()}"
     error = trial.result if isinstance(trial.result, MoeError) else None
     if any(warning.kind is Kind.SPLIT for warning in trial.warnings):
-        return Difference(use, "splits an argument that has an operator", program, remark, Kind.SPLIT)
+        return Difference(
+            use, "splits an argument that has an operator", program, remark, Kind.SPLIT
+        )
     how = "does not fail on a use where it should" if use.fails else "gives the wrong value"
     if isinstance(error, LimitError):
         how = "does not finish on a use that it should take"

@@ -8,11 +8,10 @@ from itertools import combinations, islice, product
 from moe.diagnostics.errors import LimitError, assert_never
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, parts_in
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program, as_users, is_well_formed, spellings_in, terms_of, unused_name
 from moe.uses.macro_code import MacroCode
-from moe.syntax.parts import parts_in
 from moe.uses.samples import Sample
 from shrubbery import (
     Alts,
@@ -52,7 +51,7 @@ def instance(parts: Sequence[Part], fill: Filler, count: Callable[[Repeat], int]
                 nodes += fill(part)
             case Repeat():
                 nodes += instance([part.part] * count(part), fill, count)
-            case Shape():
+            case Nested():
                 inner = instance(part.parts, fill, count)
                 if inner or not isinstance(part.node, (Group, Alts)):
                     nodes.append(type(part.node)(inner))
@@ -78,10 +77,10 @@ class Search:
         self.name = macro_code.macro.name
         self.words = spellings_in(macro_code.own_text())
         inner = [
-            part.parts if isinstance(part, Shape) else tuple(map(Literal, part.node.items))
+            part.parts if isinstance(part, Nested) else tuple(map(Literal, part.node.items))
             for use in macro_code.uses
             for part in parts_in(use)
-            if isinstance(part, (Shape, Literal)) and isinstance(part.node, Group)
+            if isinstance(part, (Nested, Literal)) and isinstance(part.node, Group)
         ]
         pieces = [each for each in (*macro_code.pieces, *inner) if not _is_lone_escape(each)]
         self.pieces = pieces[:8]
@@ -154,8 +153,7 @@ class Search:
 def is_refusal(sample: Sample) -> bool:
     """On the slides, a macro turns a use down by expanding to a free name, such as `bad_match`."""
     return any(
-        exp.site.inside and exp.site.inside.template == exp.site.key.span
-        for exp in sample.unbound
+        exp.site.inside and exp.site.inside.template == exp.site.key.span for exp in sample.unbound
     )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from moe.syntax.parts import parts_in
 from collections.abc import Iterable, Iterator, Sequence
 
 from moe.core.exp import Exp, GlobalE, IdE, MatchE, QuoteE
@@ -11,7 +10,7 @@ from moe.core.walks import expressions_in
 from moe.parse.meanings import Macro, infix
 from moe.parse.scope import Scope
 from moe.syntax.origins import Expansion
-from moe.syntax.parts import Escape, Literal, Part, Repeat, Shape
+from moe.syntax.parts import Escape, Literal, Nested, Part, parts_in
 from moe.syntax.patterns import Pattern
 from moe.uses.code import spellings_in
 from shrubbery import Group, Identifier, Node, Span
@@ -100,7 +99,7 @@ def literals_in(parts: Sequence[Part]) -> Iterator[Node]:
 def group_parts(pattern: Pattern) -> tuple[Part, ...]:
     """The parts of a `match` pattern's one group, or none if it has several."""
     match pattern.parts:
-        case [Shape(parts=parts)]:
+        case [Nested(parts=parts)]:
             return parts
         case [Literal(node=Group(items=terms))]:
             return tuple(map(Literal, terms))

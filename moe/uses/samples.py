@@ -160,7 +160,8 @@ class Sample(Watched):
         pending = [(self.trial.exp, False)] if self.trial.exp else []
         while pending:
             exp, is_discarded = pending.pop()
-            found.update([id(exp)] * is_discarded)
+            if is_discarded:
+                found.add(id(exp))
             for index, part in enumerate(parts_of(exp)):
                 if isinstance(exp, LetE) and index == 0:
                     is_unused = exp.variable is None or not exp.body.free & exp.variable.binder

@@ -13,7 +13,7 @@ from moe.parse.outline import defined_by, head_of
 from moe.syntax.walks import nodes_in
 from moe.uses.arguments import Argument
 from moe.uses.code import (
-    Edit,
+    Change,
     Program,
     as_users,
     becomes,
@@ -135,14 +135,14 @@ class _Resizer:
                 return sample
         return None
 
-    def _extra(self, units: Units, size: int) -> tuple[list[Node], list[Edit]]:
+    def _extra(self, units: Units, size: int) -> tuple[list[Node], list[Change]]:
         """The parts to add, and the edits that define their variables."""
-        taken, definitions = set(self.words), list[Edit]()
+        taken, definitions = set(self.words), list[Change]()
         turns = range(len(units), size)
         nodes = [n for turn in turns for n in self._another(units[-1], turn, taken, definitions)]
         return nodes, definitions
 
-    def _program(self, units: Units, size: int, more: Sequence[Edit] = ()) -> Program:
+    def _program(self, units: Units, size: int, more: Sequence[Change] = ()) -> Program:
         kept, (extra, definitions) = sum(map(len, units[:size])), self._extra(units, size)
         whole = [node for unit in units for node in unit]
         lists = [  # one that has an item for each part changes with them
@@ -155,7 +155,7 @@ class _Resizer:
             [*more, *lists, *definitions, (whole, lambda old: [*old[:kept], *extra])],
         )
 
-    def _names_listed(self, units: Units, size: int) -> list[Edit]:
+    def _names_listed(self, units: Units, size: int) -> list[Change]:
         """If the parts are names that the use defines, the program should end with them all."""
         nodes = [*(node for unit in units[:size] for node in unit), *self._extra(units, size)[0]]
         names = [Group((node,)) for node in nodes_in(nodes) if isinstance(node, Identifier)]
@@ -166,7 +166,7 @@ class _Resizer:
             return []
         return [becomes([last], [as_users(Group((Brackets(names),)))])]
 
-    def _constants(self) -> Iterator[Edit]:
+    def _constants(self) -> Iterator[Change]:
         copies = [copy for argument in self.sample.arguments for copy in argument.copies]
         binders = {variable.identifier.value for copy in copies for variable in copy.binders}
         for argument in self.sample.expressions:
@@ -176,7 +176,7 @@ class _Resizer:
                 yield becomes(argument.terms, terms_of(texts[-1]))
 
     def _another(
-        self, unit: Sequence[Node], number: int, taken: set[str], definitions: list[Edit]
+        self, unit: Sequence[Node], number: int, taken: set[str], definitions: list[Change]
     ) -> Sequence[Node]:
         """A copy with names and literals of its own, so that a mix-up of the copies shows."""
         edits = []

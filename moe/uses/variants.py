@@ -8,7 +8,7 @@ from functools import partial
 from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in, replaced
 from moe.uses.arguments import Argument
-from moe.uses.code import Edit, Program, call, parenthesised, spellings_in, terms_of
+from moe.uses.code import Change, Program, call, parenthesised, spellings_in, terms_of
 from shrubbery import (
     Alts,
     Block,
@@ -25,7 +25,7 @@ from shrubbery import (
 # Probes show an argument that is evaluated too often, too soon, out of order or never.
 
 
-def probes(arguments: Iterable[Argument]) -> list[Edit]:
+def probes(arguments: Iterable[Argument]) -> list[Change]:
     return [(each.terms, partial(_probe, each.label)) for each in arguments]
 
 
@@ -104,7 +104,7 @@ def loosened(terms: Terms) -> list[Terms]:
 IDENTITY = terms_of("fun (v): v")
 
 
-def passed_through(name: str, arguments: Iterable[Argument], program: Program) -> list[Edit]:
+def passed_through(name: str, arguments: Iterable[Argument], program: Program) -> list[Change]:
     """Each argument goes through the function of that name, and is still one term."""
     alone = {
         id(node.items[0]): len(node.items) for node in nodes_in(program) if type(node) is Group

@@ -17,7 +17,7 @@ from moe.parse.phrases import Terms
 from moe.syntax.walks import nodes_in
 from moe.uses.arguments import Argument
 from moe.uses.code import (
-    Edit,
+    Change,
     Program,
     becomes,
     call,
@@ -35,10 +35,10 @@ from shrubbery import Brackets, Group, Identifier
 MAX_RENAMED = 4
 
 Choice = dict[Argument, Terms]  # new text for some of a sample's arguments
-ValueType = type[Value] | None
+ArgumentKind = type[Value] | None
 
 # In each, the first is the one that macros most often single out.
-OTHERS: dict[ValueType, list[str]] = {
+OTHERS: dict[ArgumentKind, list[str]] = {
     IntV: ["0", "1", "2", "-1", "-4", "7"],
     BoolV: ["#false", "#true"],
     StringV: ['""', '"text"'],
@@ -46,7 +46,7 @@ OTHERS: dict[ValueType, list[str]] = {
 }
 LISTS = ["[]", "[5]", "[3, 1, 2]", "[0, -1, 4, 2]", "[2, 2]", "[1, 2, 3, 4, 5, 6, 7]"]
 FOREIGN = ["#false", "0", "[]", '"text"']  # for an argument whose value is only passed along
-LOOSENED: dict[ValueType, list[str]] = {IntV: ["3", "2", "0"], BoolV: ["#true", "#false"]}
+LOOSENED: dict[ArgumentKind, list[str]] = {IntV: ["3", "2", "0"], BoolV: ["#true", "#false"]}
 
 
 class Variations:
@@ -55,7 +55,7 @@ class Variations:
         self.kinds = {argument: self._kind_of(argument) for argument in sample.arguments}
         self._tried: dict[int, list[tuple[Choice, Trial]]] = {}
 
-    def _kind_of(self, argument: Argument) -> ValueType:
+    def _kind_of(self, argument: Argument) -> ArgumentKind:
         """An argument that the sample never evaluates is evaluated on its own."""
         if not argument.values:
             result = attempt((Group(argument.terms),), self.sample.env).result
@@ -85,7 +85,7 @@ class Variations:
         ]
         return list(filter(fails_if_shorter, lists)) if self.sample.trial.has_value else []
 
-    def plain(self, choice: Choice, more: Iterable[Edit] = ()) -> Program:
+    def plain(self, choice: Choice, more: Iterable[Change] = ()) -> Program:
         edits = [becomes(argument.terms, terms) for argument, terms in choice.items()]
         return edited(self.sample.program, [*edits, *more])
 
@@ -103,7 +103,7 @@ class Variations:
         if argument.holds_use:
             return []
         if argument in self.fixed_lengths and isinstance(first, ListV):
-            return [counting(first.length)] * all(isinstance(item, IntV) for item in first)
+            return [counting(first.length)] if all(isinstance(item, IntV) for item in first) else []
         if isinstance(first, ListV):
             if not all(isinstance(item, IntV) for item in first):
                 return _sublists(argument.terms)
@@ -185,9 +185,10 @@ class Variations:
         """The whole use, as an argument of itself."""
         is_alone = self.sample.program[-1].items == argument.use and not argument.holds_use
         is_same_kind = type(self.sample.trial.result) is self.kinds[argument]
-        return [parenthesised(argument.use)] * (is_alone and is_same_kind and argument in self.open)
+        fits = is_alone and is_same_kind and argument in self.open
+        return [parenthesised(argument.use)] if fits else []
 
-    def under(self, name: str, value: Terms, use: Terms, edits: Iterable[Edit]) -> Program:
+    def under(self, name: str, value: Terms, use: Terms, edits: Iterable[Change]) -> Program:
         """The edited sample, with `let name = value:` as close around the use as it can stand."""
         program = self.sample.program
         if len(program) > 1 or program[0].items == use:  # the use may be a definition

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from moe.grader.archives import Entry
-from moe.grader.contents import Key, Submission
+from moe.grader.contents import StudentKey, Submission
 from moe.grader.sites.attempts import latest
 from moe.grader.sites.rosters import Roster, Student, columns_like, common_keys
 from moe.grader.sites.sheets import Sheet
@@ -45,8 +45,8 @@ def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> l
     return [latest(list(own.values())) for own in attempts.values()]
 
 
-def _user(username: str) -> Key:
-    return Key("Blackboard usernames", username.casefold())
+def _user(username: str) -> StudentKey:
+    return StudentKey("Blackboard usernames", username.casefold())
 
 
 def roster(sheet: Sheet) -> Roster | None:

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from moe.grader.archives import Entry
-from moe.grader.contents import MOE_FILE, Key, Submission
+from moe.grader.contents import MOE_FILE, StudentKey, Submission
 from moe.grader.sites import plain
 from moe.grader.sites.rosters import Column, Roster, Student, common_keys
 from moe.grader.sites.sheets import Row, Sheet
@@ -87,7 +87,7 @@ def _submission(own: NameParts) -> Submission:
     parts = next(iter(own.values()))
     submission = Submission(f"{parts['who']}_{parts['id']}")
     if parts.re is not _ANONYMOUS:
-        submission.owners = [{Key("Canvas ids", parts["id"])}]
+        submission.owners = [{StudentKey("Canvas ids", parts["id"])}]
     submission.entries = [(each["file"], entry) for entry, each in own.items()]
     if any(_COPY_NUMBER.search(path) for path, _ in submission.entries):
         _restore_names(submission)
@@ -137,5 +137,5 @@ def roster(sheet: Sheet) -> Roster | None:
 def _student(row: Row) -> Student:
     name = row["Student"] or f"{row['FirstName']} {row['LastName']}"
     id = row["ID"].removesuffix(".0")  # as a program that takes it for a number saves it
-    keys = {Key("Canvas ids", id), *common_keys(row["SIS User ID"], row["SIS Login ID"])}
+    keys = {StudentKey("Canvas ids", id), *common_keys(row["SIS User ID"], row["SIS Login ID"])}
     return Student(row, f"{name} ({id})", keys)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from moe.diagnostics.errors import UnreadableError, UsageError, outcome_of
 from moe.diagnostics.messages import Label, counted
-from moe.grader.contents import Key, Submission
+from moe.grader.contents import StudentKey, Submission
 from moe.grader.reports import Report, points_text
 from moe.grader.sites import blackboard, brightspace, canvas, moodle
 from moe.grader.sites.rosters import Column, Roster, Student
@@ -84,7 +84,7 @@ class Gradebook:
 
     def _match(self, submissions: Sequence[Submission]) -> list[list[str]]:
         """For each student, the names of the submissions that are surely theirs."""
-        holders: defaultdict[Key, set[int]] = defaultdict(set)
+        holders: defaultdict[StudentKey, set[int]] = defaultdict(set)
         for index, student in enumerate(self.students):
             for key in student.keys:
                 holders[key].add(index)
@@ -102,7 +102,7 @@ class Gradebook:
                 self.remarks.append(f"{submission.name}{who}: not entered, as {why}")
         return matches
 
-    def _why_unmatched(self, keys: set[Key], fitting: set[int]) -> str:
+    def _why_unmatched(self, keys: set[StudentKey], fitting: set[int]) -> str:
         if labels := [self.students[index].label for index in sorted(fitting)]:
             return f"it fits several students: {'; '.join(labels)}"
         kinds = {key.kind for key in keys}

@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Mapping, Sequence
 
 from moe.grader.archives import Entry
-from moe.grader.contents import Key, Submission
+from moe.grader.contents import StudentKey, Submission
 from moe.grader.sites.rosters import Column, Roster, Student, common_keys, name_key, normalised
 from moe.grader.sites.sheets import Row, Sheet, comparable
 
@@ -32,13 +32,13 @@ def submissions(named: dict[Entry, re.Match[str]], export: Sequence[Entry]) -> l
     return list(found.values())
 
 
-def _participant(id: str, name: str) -> Key:
+def _participant(id: str, name: str) -> StudentKey:
     """The id alone will not do: a group's folder has the group's, which may be a student's too."""
-    return Key("Moodle participants", f"{id} {name_key(_as_in_file_names(name)).value}")
+    return StudentKey("Moodle participants", f"{id} {name_key(_as_in_file_names(name)).value}")
 
 
-def _group(name: str) -> Key:
-    return Key("Moodle groups", _as_in_file_names(name), is_of_group=True)
+def _group(name: str) -> StudentKey:
+    return StudentKey("Moodle groups", _as_in_file_names(name), is_of_group=True)
 
 
 def _as_in_file_names(name: str) -> str:

@@ -7,7 +7,7 @@ import unicodedata
 from typing import NamedTuple
 
 from moe.diagnostics.render import printable
-from moe.grader.contents import Key
+from moe.grader.contents import StudentKey
 from moe.grader.sites.sheets import Cell, Row, Sheet
 
 
@@ -23,7 +23,7 @@ class Column(NamedTuple):
 class Student(NamedTuple):
     row: Row
     label: str
-    keys: set[Key]
+    keys: set[StudentKey]
     is_locked: bool = False  # the site would skip a new grade
     unfinished_status: str = ""  # the site's words, if the work was not finally handed in
 
@@ -42,17 +42,17 @@ def columns_like(pattern: re.Pattern[str], sheet: Sheet) -> list[Column]:
     ]
 
 
-def common_keys(student_id: str, email: str) -> set[Key]:
+def common_keys(student_id: str, email: str) -> set[StudentKey]:
     """Those that mean the same on every site of a school."""
     address = email.casefold() if "@" in email else ""
-    keys = {Key("student ids", student_id), Key("email addresses", address)}
+    keys = {StudentKey("student ids", student_id), StudentKey("email addresses", address)}
     return {key for key in keys if key.value}
 
 
-def name_key(name: str) -> Key:
+def name_key(name: str) -> StudentKey:
     """Sites differ in which name they put first."""
     words = re.findall(r"[^\s,.-]+", normalised(name).casefold())
-    return Key("names (`First Name` and `Last Name`)", " ".join(sorted(words)))
+    return StudentKey("names (`First Name` and `Last Name`)", " ".join(sorted(words)))
 
 
 def normalised(name: str) -> str:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from moe.diagnostics.messages import Diagnostic, Label, counted
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Diagnostic, Label, counted, note
 from moe.handouts.errors import warning_at
 from moe.handouts.tex.state import Pass
 
@@ -43,7 +44,7 @@ def _summary(run: Pass) -> Diagnostic:
     count = Counter(run.kinds[name] for name in run.removed)
     done = f"inlined {counted(count['file'], 'file')}, removed {counted(count['macro'], 'macro')}"
     kept = f"kept {len(run.kept) or 'none'}"
-    return Diagnostic("note", f"{done}, {kept}", tuple(Label(None, line) for line in lines))
+    return note(Kind.DOCUMENT, f"{done}, {kept}", [Label(None, line) for line in lines])
 
 
 def bisection_order(run: Pass) -> list[str]:

@@ -13,7 +13,7 @@ from moe.handouts.tex.project import Project
 from moe.handouts.tex.state import Options
 from moe.handouts.tex.translate import translate
 from moe.host.files import encoded_like
-from moe.host.typesetting import Failure, typesetter
+from moe.host.typesetting import TeXFailure, typesetter
 from shrubbery import Span
 
 RUNS = 2  # the second sets the references and the table of contents
@@ -78,9 +78,9 @@ def removable(candidates: Sequence[str], accepts: Callable[[list[str]], bool]) -
     return cleared
 
 
-def _pages(outcome: bytes | Failure, project: Project) -> bytes:
+def _pages(outcome: bytes | TeXFailure, project: Project) -> bytes:
     """Of the document as it is, which must typeset."""
-    if not isinstance(outcome, Failure):
+    if not isinstance(outcome, TeXFailure):
         return outcome
     place = Span(project.main, 0, 0)
     file = project.find(outcome.file) if outcome.file else None

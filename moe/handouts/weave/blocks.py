@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import os
-import re
 
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Diagnostic, Label, shortened
+from moe.diagnostics.messages import Diagnostic, Label, TextWithPlaces, shortened
 from moe.diagnostics.sources import SourceFile, is_library
 from moe.diagnostics.suggest import did_you_mean
 from moe.handouts.errors import error_at, warning_at
@@ -17,7 +16,6 @@ from shrubbery.source import Source, Span
 BLOCK_NAME = "example.moe"
 
 _WORDS = [*VIEWS, "error", "fresh"]
-_PLACE_IN_TEXT = re.compile(rf"(?<![\w/.-]){re.escape(BLOCK_NAME)}:(\d+):(\d+)")
 
 
 class BlockSource(Source):
@@ -67,18 +65,22 @@ class BlockRunner:
 
     def _stopped_by(self, error: Diagnostic, block: BlockSource) -> MoeError:
         """The error, told with the document's own lines."""
-        labels = [self._relocated(label, block) for label in error.labels]
+        labels = [self._relocated(label) for label in error.labels]
         if not any(span and span.source is block for span, _ in error.labels):
             labels.append(Label(block.fence.span, "in this block"))
         labels.append(Label(None, "to show this error in the document, mark the block `moe error`"))
-        return MoeError(error.message, labels, error.help)
+        return MoeError.of(error._replace(labels=tuple(labels)))
 
-    def _relocated(self, label: Label, block: BlockSource) -> Label:
+    def _relocated(self, label: Label) -> Label:
         span, text = label
-        text = _PLACE_IN_TEXT.sub(lambda at: str(block.in_document(int(at[1]), int(at[2]))), text)
-        if span and isinstance(span.source, BlockSource):
-            span = span.source.in_document(span.line, span.column, span.end - span.start)
-        elif span and isinstance(span.source, SourceFile) and not is_library(span):
+        for place in text.places if isinstance(text, TextWithPlaces) else ():
+            text = text.replace(str(place), str(self._in_document(place)), 1)
+        return Label(span and self._in_document(span), text)
+
+    def _in_document(self, span: Span) -> Span:
+        if isinstance(span.source, BlockSource):
+            return span.source.in_document(span.line, span.column, span.end - span.start)
+        if isinstance(span.source, SourceFile) and not is_library(span):
             imported = Source(span.source.text, os.path.join(self.folder, span.file))
-            span = span._replace(source=imported)
-        return Label(span, text)
+            return span._replace(source=imported)
+        return span

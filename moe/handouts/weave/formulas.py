@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.edits import Edit
+from moe.diagnostics.advice import Edit
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Label
 from moe.handouts.errors import placed

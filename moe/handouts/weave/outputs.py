@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from moe.diagnostics.edits import Edit
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label, shortened
 from moe.diagnostics.render import printable
 from moe.handouts.weave.markdown import Fence
@@ -38,7 +39,7 @@ def update_for(block: Fence, shown: Sequence[Fence], output: str) -> tuple[Edit,
         return None
     edit = Edit(block.span.end, last.span.end, _fenced(lines, block) if lines else "")
     message = "this output is stale" if shown else "a block's output is missing"
-    return edit, Diagnostic("error", message, (label,))
+    return edit, Diagnostic("error", Kind.DOCUMENT, message, (label,))
 
 
 def _first_difference(shown: Fence, lines: list[str]) -> Label | None:

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from moe.diagnostics.edits import Edit, edited
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError
 from moe.handouts.errors import error_at
 from moe.handouts.weave.containers import continued, margin_of

@@ -14,7 +14,7 @@ from moe.explain.core_program import expanded_text
 from moe.explain.expansions import write_steps
 from moe.explain.stepper import Stepper, write_states
 from moe.handouts.errors import limit_at
-from moe.host.services import lookout, services
+from moe.host.services import services, slow_macro_notice
 from moe.session.driver import Driver
 from moe.session.session import Options, Session, discard
 from shrubbery.source import Source
@@ -36,7 +36,9 @@ class BlockSession:
         self.transcript = ""  # what a terminal would show for the latest block
         self.failures: list[Diagnostic] = []  # of that block
         options = Options(max_steps=MAX_RUN_STEPS, has_flags=False)
-        self.session = Session(services(folder, lookout()), options, self._write, self._report)
+        self.session = Session(
+            services(folder, slow_macro_notice()), options, self._write, self._report
+        )
 
     def run(self, source: Source, view: str | None) -> None:
         self.transcript, self.failures = "", []

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
 from moe.diagnostics.advice import Advice
-from moe.parse.mistakes.escapes import is_escaped
-from moe.syntax.origins import Expansion
-import re
-
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.parse.meanings import Binding
+from moe.parse.mistakes.escapes import is_escaped
 from moe.parse.scope import Scope
 from moe.syntax.blame import own_text
-from moe.syntax.origins import Site, writer_of
+from moe.syntax.origins import Expansion, Site, writer_of
 from shrubbery import Atom
 from shrubbery.source import NOWHERE
 
@@ -72,4 +69,6 @@ def fresh_name_advice(binder: Atom[str], env: Scope) -> Advice:
         return Advice(f"to use the fresh name that you made, write `%{name}` for `{name}`")
     advice = "make a fresh name before the template, with `{}`, and write `%{}` for `{}` in it"
     with_let, with_def = f"let {name} = gensym():", f"def {name} = gensym()"
-    return Advice(advice.format(with_let, name, name), otherwise=advice.format(with_def, name, name))
+    return Advice(
+        advice.format(with_let, name, name), otherwise=advice.format(with_def, name, name)
+    )

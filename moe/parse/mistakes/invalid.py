@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
 from itertools import pairwise
-from moe.diagnostics.advice import Advice, Help, advice_of, replacing
-from moe.parse.mistakes.escapes import DOLLAR, pasting_advice
-from moe.syntax.walks import names_in
-from shrubbery import Document, Span
-import re
 
+from moe.diagnostics.advice import Advice, Help, advice_of, replacing
 from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.reading import CURLY_QUOTES, curly_quote_advice
 from moe.parse.meanings import Form, Macro, infix
+from moe.parse.mistakes.escapes import DOLLAR, pasting_advice
 from moe.parse.phrases import Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.origins import Site, writer_of
 from moe.syntax.parts import is_operator
 from moe.syntax.patterns import Pattern
+from moe.syntax.walks import names_in
 from shrubbery import (
     Alts,
     Block,
     Braces,
     Brackets,
+    Document,
     Float,
     Group,
     Identifier,
@@ -35,6 +34,7 @@ from shrubbery import (
     Parens,
     Quotes,
     Ratio,
+    Span,
     String,
     write,
 )
@@ -87,7 +87,9 @@ _KEYWORD_ADVICE = {
 }
 
 
-def invalid(place: Site | Node, problem: str, help: Help = "", kind: Kind = Kind.INVALID_INPUT) -> MoeError:
+def invalid(
+    place: Site | Node, problem: str, help: Help = "", kind: Kind = Kind.INVALID_INPUT
+) -> MoeError:
     first = place.first if isinstance(place, Site) else place
     if isinstance(first, Operator) and (curly := set(first.value).intersection(CURLY_QUOTES)):
         place, (problem, help) = first, curly_quote_advice(min(curly))

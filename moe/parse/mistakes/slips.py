@@ -50,7 +50,8 @@ class Slip(NamedTuple):
             spans = [found.span(n + 1) for n in range(found.re.groups)]
             groups = [source.text[places[a] : places[b]].replace("\r\n", "\n") for a, b in spans]
             mend = self.mended.format if isinstance(self.mended, str) else self.mended
-            yield Edit(*(places[at] for at in found.span()), mend(*groups).replace("\n", newline))
+            start, end = places[found.start()], places[found.end()]
+            yield Edit(start, end, mend(*groups).replace("\n", newline))
 
 
 def _guess(cause: str, errors: Errors, pattern: str, mended: str | Callable[..., str]) -> Slip:
@@ -69,7 +70,9 @@ def _code_only(source: Source) -> tuple[str, list[int]]:
     places = [place for place, char in enumerate(chars) if char != "\r"]
     code = "".join(chars).replace("\r", "")
     # A line ends before its comment, so that an edit which reaches the end leaves that alone.
-    ends = {n: places[n - 1] + 1 for n, char in enumerate(code) if n and char == "\n" != code[n - 1]}
+    ends = {
+        n: places[n - 1] + 1 for n, char in enumerate(code) if n and char == "\n" != code[n - 1]
+    }
     places = [ends.get(n, place) for n, place in enumerate(places)]
     is_typed = all(len(line) <= MAX_LINE for line in code.split("\n"))
     return code if is_typed else "", [*places, places[-1] + 1 if places else 0]
@@ -136,7 +139,7 @@ _TEMPLATE: Errors = {Kind.BAD_TEMPLATE}
 _SYNTAX_VALUE: Errors = {(Kind.WRONG_KIND, SyntaxV.kind)}
 _OUTSIDE_QUOTES: Errors = {(Kind.NOT_AN_OPERATOR, "%")}
 _REPETITION = _UNREAD | _INVALID | _NO_RULE | _TEMPLATE | {Kind.WRONG_COUNT, Kind.WRONG_KIND}
-_ANY: Errors = set(Kind) - {Kind.FAILED_CHECK}
+_ANY: Errors = {kind for kind in Kind if kind is not Kind.FAILED_CHECK}
 _PARENS = r"\((?:[^()\n]|\([^()\n]*\))*\)"
 _RULE = r"(?:macro|\|) +'[^'\n]*' *:\s+"
 _OPERAND = r"""(?:[\w#"¤%]+(?:\([^()\n]*\))?|\([^()\n]*\)|\[[^][\n]*\])"""
@@ -162,7 +165,10 @@ SLIPS = [
         lambda items: f"[{_with_commas(items)}]",
     ),
     Slip(
-        invalid.NESTED_QUOTES, _UNREAD | _INVALID, r"([:=] +|^ *)'(?!«)(.*'.*'.*)'(?=[ ):]*$)", _in_guillemets
+        invalid.NESTED_QUOTES,
+        _UNREAD | _INVALID,
+        r"([:=] +|^ *)'(?!«)(.*'.*'.*)'(?=[ ):]*$)",
+        _in_guillemets,
     ),
     Slip(
         invalid.NESTED_QUOTES,
@@ -428,7 +434,12 @@ SLIPS = [
         rf"({_OPERAND} *[<>=]=? *)({_OPERAND})( *[<>=]=? *{_OPERAND})",
         "{0}{1} && {1}{2}",
     ),
-    Slip(invalid.BARS, _INVALID, r"^( *)(if .*:.*(?:\n\1(?: |elif |else if |else *:).*)+)", _with_bars),
+    Slip(
+        invalid.BARS,
+        _INVALID,
+        r"^( *)(if .*:.*(?:\n\1(?: |elif |else if |else *:).*)+)",
+        _with_bars,
+    ),
     Slip(invalid.BARS, _INVALID, r"\b(if .*?)(?: then|:) (.*?):? else:?", "{} | {} |"),
     Slip(
         invalid.BARS + ", and the test goes first",
@@ -436,8 +447,15 @@ SLIPS = [
         r"(^ *|[:=(] *)([^:=(\n]+?) if (.+?) else ",
         "{0}if {2} | {1} | ",
     ),
-    Slip("`not` is written `!`", {(Kind.UNKNOWN_FORM, "not"), (Kind.UNBOUND, "not")}, rf"\bnot +({_OPERAND})(?= *(?:$|[|&,)]))", "!{}"),
-    _guess("`==` compares", {(Kind.NOT_AN_OPERATOR, "=")}, r"(\bif [^|=\n]*[^|=<>!:\n])=(?!=)", "{}=="),
+    Slip(
+        "`not` is written `!`",
+        {(Kind.UNKNOWN_FORM, "not"), (Kind.UNBOUND, "not")},
+        rf"\bnot +({_OPERAND})(?= *(?:$|[|&,)]))",
+        "!{}",
+    ),
+    _guess(
+        "`==` compares", {(Kind.NOT_AN_OPERATOR, "=")}, r"(\bif [^|=\n]*[^|=<>!:\n])=(?!=)", "{}=="
+    ),
     Slip(
         invalid.NO_SHORT_FORMS,
         {Kind.NOT_AN_OPERATOR},

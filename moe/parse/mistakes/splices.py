@@ -5,24 +5,21 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
-from moe.diagnostics.advice import Advice, replacing
-from moe.parse.mistakes.escapes import escapes_around
-from moe.syntax.parts import Escape
-from shrubbery import Parens
-import re
 from itertools import pairwise
 
 from moe.core.precedences import CALL, PREFIX, PRODUCT
+from moe.diagnostics.advice import Advice, replacing
 from moe.diagnostics.errors import assert_never
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.parse.meanings import Form, Macro
+from moe.parse.mistakes.escapes import escapes_around
 from moe.parse.phrases import CallP, InfixP, MacroP, PrefixP, Terms
 from moe.parse.precedence import infix_meaning
 from moe.parse.scope import Scope
 from moe.syntax.origins import Expansion, Site, writer_of
-from moe.syntax.parts import is_operator
-from shrubbery import Group, Identifier, Node, Operator, Span, write
+from moe.syntax.parts import Escape, is_operator
+from shrubbery import Group, Identifier, Node, Operator, Parens, Span, write
 
 # After the operator on the left, those on the right can regroup without changing the result.
 _HARMLESS = {"+": ("+", "-"), "*": ("*",), "&&": ("&&",), "||": ("||",)}
@@ -117,11 +114,12 @@ def _warn(spliced: Terms, neighbour: Node, step: int, author: Expansion, env: Sc
         advice = replacing(escape.site.span, f"({escape.site.span.text})", advice.text)
     if what == "call" and _is_body_of_fun(neighbour.span):
         advice = Advice(CALL_OF_FUN)
+    code = shortened(write(Group(spliced)))
     part = f"{what} takes only its {'last' if step < 0 else 'first'} part"
     env.expander.warn(
         Kind.SPLIT,
         (span, author.name),
-        f"the template of `{author.name}` splits the expression `{shortened(write(Group(spliced)))}`",
+        f"the template of `{author.name}` splits the expression `{code}`",
         [
             Label(span, "this is spliced in with no parentheses"),
             Label(neighbour.span, f"this {part}"),

@@ -11,7 +11,7 @@ from moe.diagnostics.messages import Label
 from moe.parse.mistakes.escapes import is_escaped
 from moe.parse.scope import Scope
 from moe.syntax.origins import writer_of
-from moe.syntax.parts import Escape, Repeat, Shape, compile_parts, parts_in, text_in
+from moe.syntax.parts import Escape, Nested, Repeat, compile_parts, parts_in, text_in
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
 from shrubbery import Block, Group, Identifier, Node, Quotes
@@ -42,11 +42,11 @@ def check_unescaped(name: Identifier, meaning: Variable | Global, env: Scope) ->
 
 def check_repeated_groups(pattern: Pattern, body: Sequence[Group], env: Scope) -> None:
     """The pattern has `%x; ...`, and a template in the body of its rule or clause has `%x ...`."""
-    blocks = [p for p in parts_in(pattern.parts) if type(p) is Shape and type(p.node) is Block]
+    blocks = [p for p in parts_in(pattern.parts) if type(p) is Nested and type(p.node) is Block]
     names = [
         last.part.lone_escape.node
         for last in (block.parts[-1] for block in blocks)
-        if type(last) is Repeat and type(last.part) is Shape and last.part.lone_escape
+        if type(last) is Repeat and type(last.part) is Nested and last.part.lone_escape
     ]
     for block in nodes_in(body) if names and pattern.text.origin is None else ():
         for group in block.items if isinstance(block, (Block, Quotes)) else ():

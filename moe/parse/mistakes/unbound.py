@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-from moe.diagnostics.kinds import Kind
 from collections.abc import Sequence
 from typing import NamedTuple
+
 from moe.diagnostics.advice import Advice, Help, replacing
 from moe.diagnostics.context import around, holds, neighbours
+from moe.diagnostics.errors import MoeError
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label
 from moe.diagnostics.suggest import nearest
-from moe.parse.meanings import Form
+from moe.parse.meanings import Binding, Form, Macro
 from moe.parse.mistakes.escapes import PASTING, is_escaped, pasting_advice
 from moe.parse.mistakes.invalid import BARS, FUNCTION, IMPORT
 from moe.parse.outline import binders_around, defined_by, head_of
-from moe.syntax.walks import nodes_in
-from shrubbery import Block, Group, Operator, Quotes
-from shrubbery.source import NOWHERE
-import re
-from itertools import accumulate
-
-from moe.core.variables import Global, Variable
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Label
-from moe.diagnostics.suggest import did_you_mean
-from moe.parse.meanings import Binding, Macro
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.gensym import Gensym
 from moe.syntax.origins import Site, mark_of, writer_of
-from shrubbery import Identifier, Span
+from moe.syntax.walks import nodes_in
+from shrubbery import Block, Group, Identifier, Operator, Quotes, Span
+from shrubbery.source import NOWHERE
 
 LIBRARY_OF = {
     name: library
@@ -123,7 +117,9 @@ def _bound_elsewhere(name: Identifier, env: Scope) -> Reason | None:
         later = [binding.name.span]
     if later:
         help = "move the definition up, or into the same body; a macro must stand above its uses"
-        return Reason("it is used above its definition", [Label(later[0], "it is defined here")], help)
+        return Reason(
+            "it is used above its definition", [Label(later[0], "it is defined here")], help
+        )
     earlier = [binder for binder in binders if binder[1].start < name.span.start]
     return _out_of_scope(name, *earlier[-1]) if earlier else None
 
@@ -189,7 +185,9 @@ def _escape_advice(name: Identifier, env: Scope) -> Help:
     heads = [head_of(g) for g in nodes_in(quotes[:1]) if isinstance(g, Group)]
     if env.phase and {"macro", "def_macro"} & set(heads):
         return f"to leave this escape to the macro that is being written, use `%('%'){spelling}`"
-    if pasting_advice([name]) or ("_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))):
+    if pasting_advice([name]) or (
+        "_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))
+    ):
         return PASTING
     return _near_names(name, [env], False)[0] or (
         f"`%{spelling}` splices in a variable, and the pattern has no `%{spelling}`; "
@@ -207,7 +205,10 @@ def _return_advice(name: Identifier) -> Help:
         if isinstance(group, Group) and isinstance(outer, Group) and head_of(outer) == "fun":
             if after and not before:
                 return replacing(name.span._replace(end=after[0].span.start), "", NO_RETURN)
-    return [NO_RETURN, "to leave early, put the rest of the function in the other branch of an `if`"]
+    return [
+        NO_RETURN,
+        "to leave early, put the rest of the function in the other branch of an `if`",
+    ]
 
 
 def _wrong_phase(binding: Binding, is_needed_earlier: bool) -> Reason:

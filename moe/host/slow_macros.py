@@ -15,10 +15,10 @@ from moe.parse.expander import Expander, most_repeated
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 
-PATIENCE, GLANCE = 0.5, 0.1  # in seconds
+PATIENCE, POLL = 0.5, 0.1  # in seconds
 
 
-class Lookout:
+class SlowMacroNotice:
     """It has a thread, since one call of a macro's own code may be what takes so long."""
 
     def __init__(self) -> None:
@@ -49,7 +49,7 @@ class Lookout:
 
     def _keep_looking(self) -> None:
         while True:
-            time.sleep(GLANCE)
+            time.sleep(POLL)
             with self.lock:
                 if self.expander is None:
                     self.has_thread = False

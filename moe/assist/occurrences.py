@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from moe.names.log import NameLog
-from moe.names.analysis import Analysis
 from moe.diagnostics.context import holds
 from moe.diagnostics.sources import path_of
+from moe.names.analysis import Analysis
 from moe.names.binders import Reference, Resolution
+from moe.names.log import NameLog
 from moe.parse.meanings import Binding, Macro, from_phase
 from moe.syntax.parts import starts_escape
 from moe.syntax.patterns import Pattern
@@ -42,7 +42,7 @@ class Occurrence(NamedTuple):
     resolution: Resolution  # a binder resolves to itself
 
 
-class Names:
+class Occurrences:
     """A name in a template, or in an argument that is spliced in twice, occurs several times."""
 
     @with_deep_stack
@@ -114,7 +114,7 @@ class Names:
                 yield Occurrence(name, resolution)
 
 
-def same_name(start: Atom[str], files: Iterable[Names]) -> list[Atom[str]]:
+def same_name(start: Atom[str], files: Iterable[Occurrences]) -> list[Atom[str]]:
     """The names that must be spelled as this one is: its binders, their uses, and so on."""
     links: defaultdict[Place, dict[Place, Atom[str]]] = defaultdict(dict)
     for names in files:

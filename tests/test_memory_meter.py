@@ -2,7 +2,7 @@
 
 import pytest
 
-from moe.core import machine, pile
+from moe.core import machine, memory_meter
 
 PRELUDE = """
 fun doubled(f, x, n): if n == 0 | x | doubled(f, f(x), n - 1)
@@ -27,7 +27,7 @@ MAKERS = [
 @pytest.fixture
 def loop(run, monkeypatch):
     """Runs a loop under a limit that is small enough to reach at once."""
-    monkeypatch.setattr(pile, "MAX_OBJECTS", 40_000)
+    monkeypatch.setattr(memory_meter, "MAX_OBJECTS", 40_000)
     monkeypatch.setattr(machine, "LAP", 1_000)
 
     def loop(step, times=300, depth=100):

@@ -18,7 +18,7 @@ LARGE_BYTES = 200
 SWEEP_BYTES = 1_000_000
 
 
-class Pile:
+class MemoryMeter:
     def __init__(self, max_depth: int) -> None:
         self.most = max(MAX_OBJECTS, OBJECTS_PER_CALL * max_depth)
         self.objects_before: int | None = None  # most forms end before their first count
