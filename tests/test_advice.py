@@ -1,11 +1,15 @@
 """Advice that names a mistake's cause, and that works when it is followed."""
 
+import re
+
 import pytest
 from conftest import ROOT
 
 import moe
 from moe.parse.mistakes.slips import SLIPS
+from shrubbery.source import Source
 
+HEADING = "write this instead|you may have meant this"
 REPAIRS = [
     tuple(case.split("--- is mended to\n"))
     for case in (ROOT / "tests/slips.txt").read_text(encoding="utf-8").split("===\n")
@@ -13,9 +17,10 @@ REPAIRS = [
 
 
 @pytest.mark.parametrize(("wrong", "mended"), REPAIRS, ids=[w[:60] for w, _ in REPAIRS])
-def test_the_lines_that_a_repair_shows_make_the_program_work(run, wrong, mended):
+def test_the_lines_that_a_repair_shows_make_the_program_work(run, folder, wrong, mended):
+    (folder / "helpers.moe").write_text("")
     code, _, err = run(wrong)
-    shown = [line.strip() for line in err.partition("write this instead")[2].splitlines()[1:]]
+    shown = [line.strip() for line in re.split(HEADING, err)[-1].splitlines()[1:]]
     new = [line.strip() for line in mended.splitlines() if line not in wrong.splitlines()]
     assert code == 1 and set(new) <= set(shown) <= {line.strip() for line in mended.splitlines()}
     assert run(mended).code == 0
@@ -23,11 +28,11 @@ def test_the_lines_that_a_repair_shows_make_the_program_work(run, wrong, mended)
 
 def test_every_slip_has_an_example():
     for slip in SLIPS:
-        assert any(any(slip.edits_in(wrong)) for wrong, _ in REPAIRS), slip.cause
+        assert any(any(slip.edits_in(Source(wrong, ""))) for wrong, _ in REPAIRS), slip.cause
 
 
 def test_a_change_that_does_not_work_is_not_advised(run):
-    assert "instead" not in run("def b = 1\nprintln(1)\na-b").err
+    assert not re.search(HEADING, run("def b = 1\nprintln(1)\na-b").err)
 
 
 def test_trying_a_repair_prints_nothing_and_changes_nothing():
@@ -123,3 +128,29 @@ def test_an_else_that_gives_real_code_is_not_blamed(run):
 def test_the_layout_warnings_of_a_file_are_one(run):
     err = run("let x = 1:\nlet y = 2:\nlet z = 3:\nx").err
     assert err.count("warning:") == 1 and "lines 3, 4" in err and err.startswith("warning: line 2")
+
+
+@pytest.mark.parametrize(
+    ("program", "has", "lacks"),
+    [
+        ('println("def total = 0")\n/* let total = 1: */\ntotal', "free variable", "bound here"),
+        ("def s = 'def total = 0'\ntotal", "free variable", "bound here"),
+        ("total\n// fun total(): 0", "free variable", "defined here"),
+        ("macro\n| 'm(%a)': '1'\n| 'm()': 'a'\nm()", "free variable", "`%a`"),
+        ("fun f(n):\n  if n < 0\n  | return 0\n  | return n\nf(1)", "| n", "leave early"),
+        ("fun f(n):\n  return 1\n  n\nf(1)", "leave early", "instead"),
+        ("def mutable t = 0\nfun f(n):\n  t = n\n  t", "you may have meant this:\n", "def t ="),
+        ("lenght([])", "`length`", "instead"),
+        ("get(1)", "free variable", "`let`"),
+        ("macro 'm %f': 'fun get_%f(): 1'\nm x", "symbol_to_syntax", "instead"),
+        ("fun f():\n  def y = 1\ny + 1", "indent it", "add an expression"),
+        ("block: fun f(): 1; f()", "start a new line", "add an expression"),
+        ("5 == #false", "`[v] == [#false]`", "instead"),
+        ("macro 'd(%e)': '(%e) * 3'\ncheck: d(1 + 2) ~is 6", "expands to: (1 + 2) * 3", "meant"),
+        ("check: 1 + 2 ~is 6", "expected 6", "expands to"),
+        ("fun is_odd(n): n\ncheck: is-odd(1) ~is 1", "check: is_odd(1)", "meant"),
+    ],
+)
+def test_advice_is_true_or_is_not_given(run, program, has, lacks):
+    err = run(program).err
+    assert has in err and lacks not in err

@@ -52,16 +52,38 @@ def test_links_lead_to_files():
     assert [link for link in links if not link.exists()] == []
 
 
-def test_the_contributors_examples_work():
+CONTRIBUTED = {
+    "unless 1 == 2 | last([1, 2, 3])": "[3]",
+    "unless (1 == 2) | 4": "[4]",
+    "unless 3 | 5": "not a boolean: the test of `if` is a number, `3`",
+    "unless #true": "invalid input: this `unless` has the wrong shape",
+    "last([])": "`last` of an empty list",
+    "last(1)": "not a list: the argument of `last` is a number, `1`",
+    "def a = (fun (): unless(1))\ndef unless = (fun (x): x)\na()": "[1]",
+    "fun a(): [unless(2), last]\nfun unless(x): x\ndef last = 0\na()": "[[2, 0]]",
+    "macro 'm': 'unless 1 | 2'\nmacro 'unless %a | %b': a\nm": "[1]",
+    "four(1, 2, 3, 4)": "[[1, 2, 3, 4]]",
+    "fun a(): four(1, 2, 3, 4)\ndef four = (fun (a, b, c, d): d)\na()": "[4]",
+}
+
+
+def test_the_contributors_examples_work_on_good_input_and_bad():
     page = (ROOT / "docs/contributing.md").read_text(encoding="utf-8")
     form, builtin = re.findall(r"(?ms)^```python\n(.*?)^```", page)
     script = f"""
 import moe
-from moe.core import later_builtins, values
-from moe.parse import forms, shapes
-shapes.FORMS["unless"] = shapes.Form("unless", "`unless test | body`")
+from moe.core import exp, later_builtins, values
+from moe.parse import forms
 exec({form!r}, {{**vars(forms), **vars(values)}})
 exec({builtin!r}, vars(later_builtins))
-print(moe.run("unless 1 == 2 | last([1, 2, 3])"))
+@forms.form(forms.ExpressionShape, "four(%a, %b, %c, %d)")
+def four(a, b, c, d, site, env):
+    return exp.ListE([forms.parse_in_env(each, env) for each in (a, b, c, d)], site)
+for program in {list(CONTRIBUTED)!r}:
+    try:
+        print(moe.run(program))
+    except moe.MoeError as error:
+        print(error.message)
 """
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "[3]\n"
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    assert said.splitlines() == list(CONTRIBUTED.values())

@@ -183,7 +183,8 @@ def test_a_secret_check_in_an_imported_file_is_refused(moe, hw):
 
 
 def test_verify_tries_the_students_copy_too(moe, hw):
-    (hw / "tests.moe").write_text("give\ncheck: n ~is 1")
+    tests = 'import uses\ndef a_b = 1\ncheck: ~uses: join_names("a_", "b") ~is 1\n'
+    (hw / "tests.moe").write_text(tests + "give\ncheck: n ~is 1")
     (hw / "assignment.toml").write_text('macros = ["give"]')
     (hw / "solution.moe").write_text("def_macro give = (fun (s): 'def n = 1')")
     code, _, err = moe("assignment", "verify", "hw")
@@ -299,7 +300,7 @@ def test_pytest_grades_a_submission(folder, shell_env, tests):
 def test_one_fault_is_explained_once(moe, hw, folder):
     (folder / "a.moe").write_text("macro 'either(%a, %b)': '!%a'")
     out = moe("grade", "hw", "a.moe").out
-    assert out.count("is not an operator") == 4 and out.count("add a space") == 1
+    assert out.count("is not an operator") == 4 and out.count("in this use of") == 1
 
 
 def test_an_empty_file_of_checks_is_not_blamed_on_the_hints(moe, hw, folder):
@@ -312,3 +313,42 @@ def test_pytest_selects_a_check_whose_name_has_two_colons(folder, shell_env):
     (folder / "test_a.moe").write_text('check: 1 ~is 1 ~name "x :: Int"\ncheck: 1 ~is 2')
     command = [sys.executable, "-m", "pytest", "test_a.moe::x : Int"]
     assert "1 passed" in subprocess.check_output(command, env=shell_env, text=True)
+
+
+WITH = "macro 'with %x = %e: %body': 'let %x = %e: %body'\nmacro 'give %n': 'def %n = 1'"
+
+
+@pytest.mark.parametrize(
+    ("visible", "is_needed", "solution"),
+    [
+        ("check: (let secret = 3: with x = 1: secret) ~is 3", False, ""),
+        ("check: (fun (secret): with x = 1: secret)(3) ~is 3", False, ""),
+        ("check: (with secret = 3: secret) ~is 3", False, WITH),
+        ("check: ['secret', #'secret] ~is [] // secret", False, WITH),
+        ("fun f(secret): secret\ncheck: f(1) ~is 1", False, WITH),
+        ("macro 'm': 'let secret = 1: secret'\ncheck: m ~is 1", False, WITH),
+        ("check: ~uses: 'let secret = 1: secret' ~is 1", False, WITH),
+        ("check: (with x = 1: secret) ~is 1", True, ""),
+        ("check: [(let secret = 1: with x = 1: 1), secret] ~is 1", True, ""),
+        ("macro 'm': 'secret'\ncheck: with x = 1: m ~is 1", True, ""),
+        ("meta: fun f(): 'secret + 1'\ncheck: ~uses: f() ~is 1", True, WITH),
+        ('check: (with 1: secret) ~throws "no rule"', True, WITH),
+    ],
+)
+def test_a_helper_is_handed_out_only_if_a_name_means_it(
+    moe, hw, folder, visible, is_needed, solution
+):
+    hidden = 'def secret = 1522756\ncheck: secret ~is 1 ~visibility "hidden"\n'
+    (hw / "tests.moe").write_text(hidden + visible)
+    (hw / "assignment.toml").write_text('macros = ["with", "give"]')
+    (hw / "solution.moe").write_text(solution)
+    assert moe("assignment", "release", "hw", "copy").code == 0
+    assert ("1522756" in (folder / "copy/tests.moe").read_text()) == is_needed
+
+
+def test_an_operator_that_only_an_option_names_is_handed_out(moe, hw, folder):
+    tests = "macro '%a <+> %b': a\nmacro '%a <*> %b':\n  ~same_as: <+>\n  b\ncheck: 1 <*> 2 ~is 2"
+    (hw / "tests.moe").write_text(tests)
+    (hw / "assignment.toml").write_text("")
+    moe("assignment", "release", "hw", "copy")
+    assert "macro '%a <+> %b'" in (folder / "copy/tests.moe").read_text()

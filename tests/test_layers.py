@@ -118,3 +118,26 @@ def test_no_import_cycle():
     }
     graph["moe.core.values"].remove("moe.core.exp")  # as on the slides, each type holds the other
     assert len(list(TopologicalSorter(graph).static_order())) >= len(modules)
+
+
+def test_every_error_is_given_a_kind():
+    unsaid = [
+        (name_of(path), node.lineno)
+        for path in SOURCES
+        for node in nodes_of(path)
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("MoeError", "RefusalError")
+        if len(node.args) < 4 and "kind" not in [each.arg for each in node.keywords]
+    ]
+    assert unsaid == []
+
+
+def test_only_throws_searches_a_message():
+    said = r"[\w.\[\]]+\.(message|help|feedback|fault|hint)\b"
+    searching = rf" in {said}|{said}\.(starts|ends)with|re\.\w+\(.*{said}"
+    found = [
+        name_of(path)
+        for path in SOURCES
+        for node in nodes_of(path)
+        if isinstance(node, (ast.Compare, ast.Call)) and re.search(searching, ast.unparse(node))
+    ]
+    assert set(found) == {"moe.session.running_checks"}

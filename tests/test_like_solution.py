@@ -221,7 +221,7 @@ def test_verify_reports_the_planted_bugs_that_get_full_marks(hw, moe):
     assert all(bug in out for bug in ("`a` twice", "`b` twice", "wrong order", "captures"))
     hw()
     out = moe("assignment", "verify", "hw").out
-    assert "full marks" not in out and "an argument may have an operator" in out
+    assert "no classic bug gets" in out and "an argument may have an operator" in out
 
 
 def test_verify_lints_the_solution_and_tries_the_wrong_answers(hw, moe, folder):

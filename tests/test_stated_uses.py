@@ -333,6 +333,11 @@ RECIPES = {
         "!(%t)",
         "! %t",
     ),
+    "while": (
+        "macro 'while %t: %b; ...': 'block: fun go():« if %t | %b; ...; go() | #void »; go()'",
+        "if %t |",
+        "if !(! %t) |",
+    ),
     "rotate": (
         "macro\n| 'shift(%a, %v)': '%a := %v'\n"
         "| 'shift(%a, %b, %c, ...)': '%a := %b; shift(%b, %c, ...)'"

@@ -73,13 +73,13 @@ class Actions:
         proved = [advice for advice in problem.said.advice if advice.lines]
         failure, try_text = Failure(problem.said, Stage.RUNNING), partial(self._failure_of, problem)
         for advice in proved or islice(repairs(failure, self.source, try_text, own), MAX_FIXES):
-            mended = Span(self._after(advice.edits), advice.edits[0].start, advice.edits[0].start)
-            line = shortened(mended.source.line_text(mended.line).strip())
             is_own = any(advice.text == each.text for each in own)
-            yield (
-                advice.text if is_own else f"Write `{line}`{'' if advice.is_sure else '?'}",
-                advice,
-            )
+            yield advice.text if is_own else self._title_of(advice), advice
+
+    def _title_of(self, advice: Advice) -> str:
+        start, after = advice.edits[0].start, self._after(advice.edits)
+        code = after.line_text(Span(after, start, start).line)
+        return f"{'Write' if advice.is_sure else 'Perhaps write'} `{shortened(code.strip())}`"
 
     def _failure_of(self, problem: Problem, source: Source) -> Failure | None:
         """The problem must be gone, and none may be new, unless an error was hiding it."""

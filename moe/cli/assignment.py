@@ -87,13 +87,15 @@ def _show_strength(assignment: Assignment) -> None:
     for line in review(assignment, solution):
         _say(line)
     bugs = unnoticed_bugs(assignment, solution)
+    if not bugs:
+        _say("\nno classic bug gets full marks, when it is planted in the solution")
+        return
+    _say("\nclassic bugs were planted in the solution, and these get full marks:")
     for name, difference in bugs:
-        _say(f"\nan answer whose `{name}` {difference.how} gets full marks; for example:")
-        _say(indent(text_of(difference.example), "    "))
-        _say(f"  {difference.remark}")
-    if bugs:
-        check = "another check" if assignment.uses else "a check"
-        _say(f"\nif the task rules those out, add {check} with `~like_solution` that shows them")
+        _say(f"  - `{name}` {difference.how}; for example:")
+        _say(indent(text_of(difference.example), " " * 8))
+        _say(f"    {difference.remark}")
+    _say("  If the task allows such a use, state it in a check with `~like_solution`.")
 
 
 def _try_other_answers(assignment: Assignment) -> None:

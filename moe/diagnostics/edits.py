@@ -41,7 +41,7 @@ def composed(earlier: Sequence[Edit], later: Sequence[Edit], between: str) -> li
     for edit in earlier:
         regions.append((edit.start + shift, edit.start + shift + len(edit.text), edit.growth, None))
         shift += edit.growth
-    regions.sort(key=lambda region: region[0], reverse=True)
+    regions.sort(key=lambda region: region[:2], reverse=True)
     result, shift = [], 0
     while regions:
         overlapping = [regions.pop()]

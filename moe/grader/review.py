@@ -27,10 +27,16 @@ from shrubbery.stack import with_deep_stack
 from shrubbery.writer import write_line
 
 STATED_SHOWN = 10
-MAX_LINES = 14  # of one use
+MAX_LINES = 8  # of one use
 MAX_VALUES = 8
 
 _STATE = "state the uses with `~uses`"
+_VARIANTS = {
+    Variety.PROBES: "with probes",
+    Variety.OPERATORS: "with operators and no parentheses",
+    Variety.VARIABLE: "under a function named like each name of an answer's",
+    Variety.NAME: "with a fresh name spelled like each name of an answer's",
+}
 _GUESSES = {
     Variety.OPERATORS: "an argument may have an operator, and no parentheses",
     Variety.NESTED: "a use may be an argument of another",
@@ -61,14 +67,18 @@ def review(assignment: Assignment, solution: Bundle) -> list[str]:
 
 def _stated(title: str, expectations: Expectations) -> Iterator[str]:
     plain = [use for use in expectations.asked if use.variety is Variety.STATED]
-    count, variants = counted(len(plain), "stated use"), len(expectations.asked) - len(plain)
-    yield f"{title} asks {count}, and {counted(variants, 'variant')} of them. From small to large:"
+    yield f"{title} asks {counted(len(plain), 'stated use')}. From small to large:"
     steps = range(STATED_SHOWN)
     for index in dict.fromkeys(step * (len(plain) - 1) // steps[-1] for step in steps):
         yield _listed(plain[index].code)
     if failing := [use for use in plain if use.fails]:
         yield f"  the solution fails on {len(failing)} of them, so an answer must fail too, as on:"
         yield _listed(failing[0].code)
+    for variety, how in _VARIANTS.items():
+        if variants := [use for use in expectations.asked if use.variety is variety]:
+            program = renamed(program_of(variants[0].code), expectations.variable, "tmp", True)
+            yield f"  and {counted(len(variants), 'variant')} {how}, such as:"
+            yield _listed(text_of(program))
 
 
 def _guessed(
@@ -179,6 +189,8 @@ def _unreached(assignment: Assignment, grading: Grading) -> Iterator[str]:
     unreached = [each for each in patterns if each not in (by_uses or by_checks)]
     if unreached:
         yield "\nno use reaches these rules or clauses of the solution:"
+    elif patterns:
+        yield "\neach rule and clause of the solution is reached"
     for pattern in unreached:
         span = pattern.text.span
         remark = " (but a check with a fixed body does)" if pattern in by_checks else ""
@@ -186,9 +198,10 @@ def _unreached(assignment: Assignment, grading: Grading) -> Iterator[str]:
 
 
 def _listed(code: str) -> str:
-    first, *others = code.splitlines()
-    rest = [*others[: MAX_LINES - 1], *(["..."] if others[MAX_LINES - 1 :] else [])]
-    return f"  - {first}" + "".join(f"\n{indent(line, '    ')}" for line in rest)
+    lines = code.splitlines()
+    if lines[MAX_LINES + 1 :]:
+        lines[MAX_LINES:] = [f"// and {len(lines) - MAX_LINES} more lines"]
+    return "  - " + "\n    ".join(lines)
 
 
 def _in_short(program: Program) -> str:

@@ -8,7 +8,8 @@ from moe.core import faults
 from moe.core.exp import Clause, Exp, FunE, IfE, LetE, MatchE, TryE
 from moe.core.interp import interp
 from moe.parse.meanings import Macro
-from moe.parse.mistakes.invalid import NO_TYPES, invalid
+from moe.parse.mistakes.habits import NO_TYPES
+from moe.parse.mistakes.invalid import invalid
 from moe.parse.mistakes.templates import check_repeated_groups
 from moe.parse.parser import parse_body, parse_in_env
 from moe.parse.phrases import MacroP

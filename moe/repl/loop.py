@@ -71,7 +71,7 @@ def _perform(repl: Repl, entry: str) -> None:
         try:
             repl.evaluate(entry)
         except MoeError as error:
-            error.help = _help_if_not_moe(repl, entry.strip()) or error.help
+            error.help = _help_if_not_moe(repl, entry.strip()) or error.advice
             raise
         return
     name = OTHER_SPELLINGS.get(typed[1], typed[1])

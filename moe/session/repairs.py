@@ -41,18 +41,21 @@ class _Attempt(NamedTuple):
 
 
 def repaired(failure: Failure, source: Source, try_text: Try) -> Diagnostic:
-    """If a repair can be proved, it takes the place of the advice, with its cause and its lines."""
+    """With the first repair that can be proved, if any: its cause, and its mended lines."""
     said = failure.said
     if said.kind in (*_LIMITS, Kind.BROKEN) or not _lines_of(said, source):
         return said
     repair = next(repairs(failure, source, try_text), None)
     if repair is None:
         return said
+    if not repair.is_sure:  # then what is known must stay
+        others = [each for each in said.advice if each.text not in repair.text.split("\n")]
+        return said._replace(advice=(*others, repair))
     if failure.stage is Stage.READING:  # the reader only knows where it lost its way
         cause, _, rest = repair.text.partition("\n")
         label = Label(Span(source, *repair.edits[0][:2]))
         return said._replace(message=cause, labels=(label,), advice=(repair._replace(text=rest),))
-    if failure.stage is Stage.EXPANDING and repair.is_sure and repair.text not in said.help:
+    if failure.stage is Stage.EXPANDING and not any(each.edits for each in said.advice):
         said = said._replace(labels=(Label(said.span),))  # the others guessed at another cause
     return said._replace(advice=(repair,))
 

@@ -81,7 +81,8 @@ def _cause_of(difference: Difference, watched: Watched) -> Cause:
 
 def split_cause(warning: Diagnostic) -> Cause:
     """The parser has warned of it, at the argument and then at the operator."""
-    return Cause([warning.labels[1]], warning.advice)
+    span, text = warning.labels[1]
+    return Cause([Label(span, text.removeprefix("so "))], warning.advice)
 
 
 def capture_cause(binder: Identifier, env: Scope) -> Cause:

@@ -112,7 +112,9 @@ class _Maker:
         watched = self._watch(use.program)
         trial = watched.trial
         if isinstance(trial.result, LimitError):
-            self.left_out.append(LeftOut("the solution comes near a limit", use.code))
+            limit = "parse_steps" if trial.exp is None else "steps"
+            reason = f"the solution needs over 1/{HEADROOM} of the limit `{limit}`, or of another"
+            self.left_out.append(LeftOut(reason, use.code))
             return None
         if trial.exp is None and self.written.throws is None:
             raise self._cannot_expand(use, trial)

@@ -10,7 +10,8 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.reading import CURLY_QUOTES, curly_quote_advice
 from moe.parse.meanings import Form, Macro, infix
-from moe.parse.mistakes.escapes import DOLLAR, pasting_advice
+from moe.parse.mistakes import habits
+from moe.parse.mistakes.escapes import pasting_advice
 from moe.parse.phrases import Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
@@ -38,45 +39,6 @@ from shrubbery import (
     String,
     write,
 )
-
-# Where one of these can be followed by an edit, slips.py has that edit.
-NO_TYPES = "Moe has no types, and so no type annotations"
-FUNCTION = "a function is written `fun (x): body`"
-NAMED_FUNCTION = "a function is defined with `fun`"
-BARS = "each branch of `if` goes after a `|`"
-BACKQUOTE = "syntax is quoted with `'`, not with a backquote"
-NESTED_QUOTES = "a `'` inside quotes closes them; quotes that hold quotes are written `'« ... »'`"
-BARE_VARIABLE = "`%` is an escape only inside `' '`; outside, use the bare name"
-IMPORT = 'a file is imported whole, as in `import "helpers.moe"`'
-NO_SHORT_FORMS = "`:=` assigns a variable that `def mutable` made, and has no short forms"
-
-_OPERATOR_ADVICE = {
-    "=": "`==` compares, `def x = ...` defines, and `:=` assigns",
-    "%": f"{BARE_VARIABLE}, or `modulo(a, b)`",
-    "$": f"{DOLLAR}, and only inside `' '`",
-    "...": "`...` repeats only inside `' '`",
-    "#'": "a symbol is `#'` and then a name, as in `#'apple`",
-    "::": NO_TYPES,
-    ".": "Moe has no fields or methods: call a function, as in `length(items)`",
-    "&": "write `&&`",
-    "===": "write `==`",
-    **dict.fromkeys(("<>", "/=", "!=="), "write `!=`"),
-    **dict.fromkeys(("**", "^"), "there is no operator for powers: multiply, or define a function"),
-    **dict.fromkeys(("=>", "->"), FUNCTION),
-    "?": "a name cannot have a `?`, and a choice is written `if test | yes | no`",
-    **{f"{sign}=": f"{NO_SHORT_FORMS}: write `n := n {sign} 1`" for sign in "+-*"},
-    "`": BACKQUOTE,
-    "+&": "`string_append` joins strings",
-    "++": "`append` joins lists, and `string_append` joins strings",
-}
-
-
-_WORD_ADVICE = {
-    "if": "the test goes first: `if test | yes | no`",
-    "for": "Moe has no comprehensions: write `map(fun (x): ..., items)`",
-    "is": "write `==`",
-    "mod": "write `modulo(a, b)`",
-}
 
 _KEYWORD_ADVICE = {
     "catch": "`~catch:` goes inside the block of a `try:`, lined up with its body",
@@ -118,7 +80,7 @@ def left_over(terms: Terms, index: int, env: Scope) -> MoeError:
             site, f"`{sign}{digits}` is read as one number, so no operator is left", help
         )
     if isinstance(before, Quotes) and any(isinstance(later, Quotes) for later in terms[index:]):
-        return invalid(site, "the quotes have ended before this", NESTED_QUOTES)
+        return invalid(site, "the quotes have ended before this", habits.NESTED_QUOTES)
     if unknown := _unknown_head(terms, index, env):
         return unknown
     if isinstance(term, Identifier) and term.value in ("and", "or"):
@@ -150,8 +112,8 @@ def _side_by_side_advice(terms: Terms, index: int, env: Scope) -> str:
 
     before, term, inside = terms[index - 1], terms[index], env.expander.inside
     word = term.value if isinstance(term, Identifier) else ""
-    if word in _WORD_ADVICE:
-        return _WORD_ADVICE[word]
+    if word in habits.INFIX_WORD_ADVICE:
+        return habits.INFIX_WORD_ADVICE[word]
     is_as_written = term.span in [each.span for each in neighbours(before.span)[1][:1]]
     if inside and inside.template and not is_as_written:
         if any(span.text == "..." for _, span in code_in(inside.template)):
@@ -192,7 +154,7 @@ def misplaced_operator(terms: Terms, index: int, env: Scope) -> MoeError:
         return invalid(site, f"`{name}` needs an operand on its left")
     if env.meaning(term) is not None:
         return invalid(site, f"`{name}` goes before an operand, not between two")
-    help = _OPERATOR_ADVICE.get(name, "")
+    help = habits.OPERATOR_ADVICE.get(name, "")
     if name == "%" and writer_of(term) is not None:
         help = "`%` is only for escapes, directly before a name; a remainder is `modulo(a, b)`"
     if name in ("–", "—", "−"):
@@ -334,5 +296,5 @@ def _shape_advice(name: str, terms: Terms) -> str:
     if name == "def" and (terms[1:2] == (Identifier("mutable"),) or Operator(":=") in terms[2:3]):
         return "`def mutable name = expression` makes a variable, and `name := value` assigns it"
     if name == "def" and len(terms) > 2 and isinstance(terms[2], Parens):
-        return f"{NAMED_FUNCTION}, as in `fun name(x): body`"
+        return f"{habits.NAMED_FUNCTION}, as in `fun name(x): body`"
     return ""

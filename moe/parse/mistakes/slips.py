@@ -19,7 +19,7 @@ from moe.diagnostics.advice import Edit
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.tokens import lexemes_in
-from moe.parse.mistakes import invalid
+from moe.parse.mistakes import habits
 from moe.parse.mistakes.escapes import DOLLAR
 from moe.parse.mistakes.splices import CALL_OF_FUN
 from shrubbery import Span
@@ -165,13 +165,13 @@ SLIPS = [
         lambda items: f"[{_with_commas(items)}]",
     ),
     Slip(
-        invalid.NESTED_QUOTES,
+        habits.NESTED_QUOTES,
         _UNREAD | _INVALID,
         r"([:=] +|^ *)'(?!«)(.*'.*'.*)'(?=[ ):]*$)",
         _in_guillemets,
     ),
     Slip(
-        invalid.NESTED_QUOTES,
+        habits.NESTED_QUOTES,
         _UNREAD | _INVALID,
         r"(:\n +)'(?!«)((?:.|\n )*'(?:.|\n )*)'(?=[ ):]*$)",
         _in_guillemets,
@@ -188,7 +188,7 @@ SLIPS = [
         r'"(¤*)"',
         "'{}'",
     ),
-    Slip(invalid.BACKQUOTE, _ANY, r"`([^`\n]*)`", "'{}'"),
+    Slip(habits.BACKQUOTE, _ANY, r"`([^`\n]*)`", "'{}'"),
     _guess(
         "the pattern's closing `'` is missing",
         _UNREAD | _INVALID,
@@ -312,7 +312,7 @@ SLIPS = [
     Slip("an escape with a kind needs parentheses", _ANY, r"%(NAME *:: *NAME)", "%({})"),
     Slip(DOLLAR, _ANY, r"\$(?=[\w(])", "%"),
     Slip(
-        invalid.BARE_VARIABLE,
+        habits.BARE_VARIABLE,
         _OUTSIDE_QUOTES,
         r"(NAME(?:\(| = | )|, )%(NAME)",
         "{}{}",
@@ -394,9 +394,7 @@ SLIPS = [
     Slip("a name cannot have a `?`; tests are named `is_...`", _ANY, r"(NAME)\?", "is_{}"),
     Slip("a name cannot have a `!`", _INVALID, r"(NAME)!(?!=)", "{}"),
     # Shplait
-    Slip(
-        invalid.NO_TYPES, _INVALID, rf"(?<![ ]) *:: *{_TYPE}(?: *-> *{_TYPE})?(?![^'\n]*' *:)", ""
-    ),
+    Slip(habits.NO_TYPES, _INVALID, rf"(?<![ ]) *:: *{_TYPE}(?: *-> *{_TYPE})?(?![^'\n]*' *:)", ""),
     Slip(
         "the last clause is written `~else`",
         _INVALID | _NO_RULE | {(Kind.UNBOUND, "else"), (Kind.UNBOUND, "_")},
@@ -405,19 +403,19 @@ SLIPS = [
     ),
     # Python
     Slip(
-        invalid.NO_TYPES,
+        habits.NO_TYPES,
         _INVALID,
         rf"((?:[(,]|\bdef) *NAME) *: *{_TYPE}(?= *[,)=])|(?<=\)) *-> *{_TYPE}(?= *:)",
         "{}",
     ),
     Slip(
-        invalid.NAMED_FUNCTION,
+        habits.NAMED_FUNCTION,
         _UNREAD | _INVALID,
         r"\b(?:def|function|func|fn)(?= +NAME *\()",
         "fun",
     ),
     Slip(
-        invalid.FUNCTION,
+        habits.FUNCTION,
         _UNREAD | _INVALID,
         r"\b(?:lambda|fun) +(NAME(?: *, *NAME)*) *:|(?:\(([\w, ]*)\)|(NAME)) *=>",
         "fun ({}{}{}):",
@@ -435,14 +433,14 @@ SLIPS = [
         "{0}{1} && {1}{2}",
     ),
     Slip(
-        invalid.BARS,
+        habits.BARS,
         _INVALID,
         r"^( *)(if .*:.*(?:\n\1(?: |elif |else if |else *:).*)+)",
         _with_bars,
     ),
-    Slip(invalid.BARS, _INVALID, r"\b(if .*?)(?: then|:) (.*?):? else:?", "{} | {} |"),
+    Slip(habits.BARS, _INVALID, r"\b(if .*?)(?: then|:) (.*?):? else:?", "{} | {} |"),
     Slip(
-        invalid.BARS + ", and the test goes first",
+        habits.BARS + ", and the test goes first",
         _INVALID,
         r"(^ *|[:=(] *)([^:=(\n]+?) if (.+?) else ",
         "{0}if {2} | {1} | ",
@@ -457,15 +455,15 @@ SLIPS = [
         "`==` compares", {(Kind.NOT_AN_OPERATOR, "=")}, r"(\bif [^|=\n]*[^|=<>!:\n])=(?!=)", "{}=="
     ),
     Slip(
-        invalid.NO_SHORT_FORMS,
+        habits.NO_SHORT_FORMS,
         {Kind.NOT_AN_OPERATOR},
         r"(%?NAME) *([-+*])= *([^;|'\n]*[^;|'\s])",
         "{0} := {0} {1} ({2})",
     ),
-    Slip(invalid.IMPORT, _INVALID, r"^from +(NAME) +import\b.*", 'import "{}.moe"'),
+    Slip(habits.IMPORT, _INVALID, r"^from +(NAME) +import\b.*", 'import "{}.moe"'),
     # Racket
     Slip(
-        invalid.NAMED_FUNCTION,
+        habits.NAMED_FUNCTION,
         _INVALID,
         r"^\(define +\((NAME)([\w ]*)\)((?:.|\n )*)\) *$",
         lambda name, params, body: f"fun {name}({_with_commas(params)}):{body}",

@@ -122,7 +122,7 @@ def _warn(spliced: Terms, neighbour: Node, step: int, author: Expansion, env: Sc
         f"the template of `{author.name}` splits the expression `{code}`",
         [
             Label(span, "this is spliced in with no parentheses"),
-            Label(neighbour.span, f"this {part}"),
+            Label(neighbour.span, f"so this {part}"),
         ],
         advice,
     )

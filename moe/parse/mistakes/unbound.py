@@ -13,7 +13,7 @@ from moe.diagnostics.messages import Label
 from moe.diagnostics.suggest import nearest
 from moe.parse.meanings import Binding, Form, Macro
 from moe.parse.mistakes.escapes import PASTING, is_escaped, pasting_advice
-from moe.parse.mistakes.invalid import BARS, FUNCTION, IMPORT
+from moe.parse.mistakes.habits import NAME_ADVICE, NO_RETURN, PERHAPS_SPELLED, SPELLED
 from moe.parse.outline import binders_around, defined_by, head_of
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
@@ -34,40 +34,6 @@ LIBRARY_OF = {
     for name in names.split()
 }
 
-NO_RETURN = "there is no `return`: a function's value is that of its last line"
-
-# A word that may be anyone's variable gets its advice as a guess.
-_FROM_OTHER_LANGUAGES = {
-    name: advice
-    for names, advice in (
-        ("true True", "write `#true`"),
-        ("false False", "write `#false`"),
-        ("print display", "write `println`"),
-        ("lambda λ", FUNCTION),
-        ("define var const", "a definition is written `def x = ...` or `fun f(x): ...`"),
-        ("elif then", BARS),
-        ("else", "write `if test | yes | no`; in `match` and `cond`, write `~else`"),
-        ("empty nil null", "the empty list is `[]`"),
-        ("void None", "write `#void`"),
-        ("len size count", "did you mean `length`, which counts the items of a list?"),
-        ("car head", "did you mean `first`?"),
-        ("cdr tail", "did you mean `rest`?"),
-        ("list", "a list is written `[1, 2, 3]`"),
-        ("str", "did you mean `to_string`?"),
-        ("begin do", "write `block:`, and then the groups"),
-        ("set", "an assignment is written `x := value`"),
-        ("equal eq is_equal is_eq", "write `a == b`"),
-        ("is_null", "write `is_empty`"),
-        ("remainder mod", "write `modulo`"),
-        ("reduce fold", "write `foldl`"),
-        ("raise throw", 'write `error("message")`'),
-        ("quote syntax", "syntax is written in single quotes, as in `'1 + 2'`"),
-        ("assert test", "a test is written `check: expression ~is expected`"),
-        ("module", "Moe has no modules: put each `check` at the top level of the file"),
-        ("from require", IMPORT),
-    )
-    for name in names.split()
-}
 _DEFINING_MACROS = Advice(
     "a macro is defined with `macro`, `def_macro` or `let_macro`",
     otherwise="a macro is defined with `def_macro` or `let_macro`",
@@ -151,12 +117,16 @@ def _guess(name: Identifier, env: Scope, is_head: bool) -> Help:
     if spelling == "return":
         return _return_advice(name)
     if (library := LIBRARY_OF.get(spelling)) and (library != "uses" or (env.phase and not writer)):
-        return f"`{spelling}` is not built in: define it, or add `import {library}`"
+        advice = f"`{spelling}` is not built in: define it"
+        return Advice(f"{advice}, or add `import {library}`", otherwise=advice)
     if spelling in ("defmacro", "define_syntax"):
         return _DEFINING_MACROS
+    if new := SPELLED.get(spelling):
+        return replacing(name.span, new, f"write `{new}`")
     scopes = [env, *([env.visit(writer.home)] if writer else [])]
     own, built_in = _near_names(name, scopes, is_head)
-    return own or _FROM_OTHER_LANGUAGES.get(spelling) or built_in or pasting_advice([name])
+    usual = _did_you_mean(name, PERHAPS_SPELLED.get(spelling, "")) or NAME_ADVICE.get(spelling)
+    return own or usual or built_in or pasting_advice([name])
 
 
 def _near_names(name: Identifier, scopes: list[Scope], is_head: bool) -> tuple[Help, Help]:
@@ -172,11 +142,11 @@ def _near_names(name: Identifier, scopes: list[Scope], is_head: bool) -> tuple[H
     built_in = nearest(name.value, known)
     if len(built_in) == len(name.value) < 7 and sorted(built_in) != sorted(name.value.lower()):
         built_in = ""  # with another letter, a short word is another word, as `max` and `map` are
-    first, second = (
-        near and replacing(name.span, near, f"did you mean `{near}`?", is_sure=False)
-        for near in (own, built_in)
-    )
-    return first, second
+    return _did_you_mean(name, own), _did_you_mean(name, built_in)
+
+
+def _did_you_mean(name: Identifier, other: str) -> Help:
+    return other and replacing(name.span, other, f"did you mean `{other}`?", is_sure=False)
 
 
 def _escape_advice(name: Identifier, env: Scope) -> Help:
