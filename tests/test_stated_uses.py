@@ -305,7 +305,7 @@ def test_verify_says_what_a_sample_assumes(hw, moe):
 def test_verify_shows_ten_stated_uses_and_the_rules_that_none_reaches(hw, moe):
     hw(ONE_OR_MORE.replace("macro", "macro | 'm(~none)': '0'"), ANY_NUMBER.replace("(0,", "(1,"))
     out = moe("assignment", "verify", "hw").out
-    shown = re.findall(r"(?m)^  - m\((.*)\)$", out)
+    shown = re.findall(r"(?m)^  - m\((.*)\)$", out.partition("variants")[0])
     assert len(shown) == 10 and shown[0] == "1" and shown[-1].count(",") == 5
     assert re.findall(r"solution.moe:1: (.*)", out) == ["m(~none)"]
 

@@ -40,7 +40,7 @@ def _start(repl: Repl, arguments: Arguments) -> None:
         try:
             Exercise(name, repl.storage) if is_learning else load_file(name)
         except MoeError as error:
-            raise UsageError(error.message, error.labels, error.help) from None
+            raise UsageError.of(error.diagnostic) from None
         start = learning.start_exercise if is_learning else commands.load
         repl.attempt(lambda: start(repl, name))
     elif is_learning:

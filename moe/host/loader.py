@@ -30,7 +30,7 @@ def find_import(what: String | Identifier, base: str = "") -> SourceFile:
         return load_file(place, path)
     except MoeError as error:
         stem = what.value.removesuffix(".moe")
-        help = f"write `import {stem}`" if stem in _library_names() else error.help
+        help = f"write `import {stem}`" if stem in _library_names() else error.advice
         raised = LimitError if isinstance(error, LimitError) else MoeError
         raise raised(error.message, [*blame(what), *error.labels], help, Kind.BAD_IMPORT) from None
 
