@@ -11,29 +11,32 @@ from moe.cli.programs import load_program, new_session
 from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.messages import counted
 from moe.host import terminal
-from moe.linter.files import lint
+from moe.linter.files import Report, report, summary
 from moe.linter.findings import Finding, finding_of
 
 
 def main(arguments: Arguments) -> int:
     if bool(arguments.paths) == (arguments.text is not None):
         raise UsageError("give some files, or `-e TEXT`", help="see `moe lint --help`")
-    findings: list[Finding] = []
+    reports: list[Report] = []
     is_unreadable = False
     for path in arguments.paths or [""]:
         arguments.file = path
         try:
-            findings += lint(new_session(arguments), load_program(arguments))
+            reports.append(report(new_session(arguments), load_program(arguments)))
         except UsageError as error:
             terminal.report(error.diagnostic)
             is_unreadable = True
         except MoeError as error:  # the file is over a limit
-            findings.append(finding_of(error.diagnostic))
+            reports.append(Report([finding_of(error.diagnostic)]))
+    findings = [finding for each in reports for finding in each.findings]
     if arguments.format == "json":
         names = [field.name for field in fields(Finding) if field.repr]
         print(json.dumps([{name: getattr(f, name) for name in names} for f in findings], indent=1))
     else:
         terminal.show_findings(findings)
         if not is_unreadable and terminal.is_terminal(sys.stderr):
-            print(counted(len(findings), "finding"), file=sys.stderr)
+            print(
+                counted(len(findings), "finding") if findings else summary(reports), file=sys.stderr
+            )
     return 2 if is_unreadable else int(any(finding.severity != "note" for finding in findings))

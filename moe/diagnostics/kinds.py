@@ -10,6 +10,7 @@ class Kind(Enum):
     # Expanding
     INVALID_INPUT = auto()
     NOT_AN_OPERATOR = auto()
+    NOT_AT_TOP_LEVEL = auto()
     UNKNOWN_FORM = auto()  # a free variable, in the place of a form or a macro
     NO_RULE = auto()  # or no clause of a `match`
     BAD_TEMPLATE = auto()
@@ -43,6 +44,9 @@ class Kind(Enum):
     UNREACHABLE = auto()
     ENDLESS = auto()
     ESCAPE = auto()
+    UNCALLED = auto()
+    SHADOWED = auto()
+    UNTRIED = auto()
     # Commands
     USAGE = auto()
     FILE = auto()

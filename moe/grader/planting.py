@@ -11,7 +11,6 @@ from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import SOLUTION, Bundle, BundledFile
 from moe.grader.grading import Grading
-from moe.linter.macros import MacroLint
 from moe.parse.outline import defined_by, head_of
 from moe.parse.phrases import Terms
 from moe.session.clauses import USUALLY_COMPARED as COMPARED
@@ -29,7 +28,9 @@ from moe.uses.code import (
     text_of,
 )
 from moe.uses.comparison import Difference
+from moe.uses.exploring import Exploration
 from moe.uses.from_sample import sample_expectations
+from moe.uses.variations import Variations
 from shrubbery import Alts, Block, Group, Identifier, Operator, Parens, Quotes
 from shrubbery.stack import with_deep_stack
 
@@ -61,7 +62,7 @@ def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, 
     expected = [
         (macro.name.value, sample_expectations(uses.sample, COMPARED))
         for macro in (macros if survivors else ())
-        for uses in MacroLint(macro, grading.scope()).seeds[:MAX_SEEDS]
+        for uses in _seeds(Exploration(macro, grading.scope()))
     ]
     found: dict[tuple[str, str], Difference] = {}
     for survivor in survivors:
@@ -127,3 +128,7 @@ def _without_hygiene(definition: Group) -> Group | None:
     rules = last if isinstance(last, Alts) else Alts([Block([Group(definition.items[1:])])])
     function = Group((*terms_of("fun (use)"), Block([Group((*terms_of("match use"), rules))])))
     return Group((Identifier("def_macro"), names[0].name, Block([function])))
+
+
+def _seeds(exploration: Exploration) -> list[Variations]:
+    return [*exploration.explore(), *exploration.vary()][:MAX_SEEDS]

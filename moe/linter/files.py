@@ -2,45 +2,103 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, cast
 
 from moe.diagnostics.context import document_of
-from moe.diagnostics.errors import BrokenError, MoeError
+from moe.diagnostics.errors import BrokenError, LimitError, MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import counted
 from moe.linter.allowing import allowed_at
 from moe.linter.findings import Finding, finding_of
 from moe.linter.macros import MacroLint
 from moe.linter.reading import findings_in_text
 from moe.linter.unbound import unbound
+from moe.linter.untried import at_parse_time, untried
 from moe.names.analysis import Analysis
-from moe.parse.meanings import Macro
+from moe.parse.meanings import Binding, Macro
 from moe.parse.outline import kept_chains
 from moe.session.failures import Failure
 from moe.session.session import Session
-from moe.session.steps import Define
+from moe.session.steps import Check, Define
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program
-from shrubbery import Group, Span
+from moe.uses.stated import Generator
+from shrubbery import Group, Identifier, Operator, Span
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
+QUICK_PARSE_STEPS = 60_000
+
+
+class Report(NamedTuple):
+    findings: list[Finding]
+    # What was tried.
+    macros: int = 0
+    rules: int = 0
+    uses: int = 0
+
+
+def lint(session: Session, source: Source) -> list[Finding]:
+    return report(session, source).findings
+
 
 @with_deep_stack
-def lint(session: Session, source: Source, macros_too: bool = False) -> list[Finding]:
+def report(session: Session, source: Source, macros_too: bool = False) -> Report:
     """The session stays as it is. With `macros_too`, its own macros are tried as well."""
-    plain = whole = _analysed(session, source)
+    # A runaway takes long to reach the real limit. That is needed only if none is found.
+    plain = Analysis(session, source, parse_steps=QUICK_PARSE_STEPS)
+    errors = [plain.over_limit, *_errors(plain)]
+    if not any(isinstance(error, LimitError) for error in errors):
+        return _report(plain, macros_too)
+    if plain.over_limit is None:
+        quick = _report(plain, macros_too)
+        endless = {each.macro for each in quick.findings if each.code == "endless"}
+        if all(e.subject in endless for e in errors if isinstance(e, LimitError)):
+            return quick
+    return _report(_analysed(session, source), macros_too)
+
+
+def _report(plain: Analysis, macros_too: bool) -> Report:
+    whole = plain
     # In the lecture's style, a macro's helpers are bound by the `let`s around it.
-    if kept_chains(document_of(source).items):
-        whole = Analysis(session, source, keeps_chains=True)
-    messages = list(_messages(plain, with_repair=True))
+    if kept_chains(document_of(plain.source).items):
+        whole = Analysis(plain.session, plain.source, True, plain.top_level.expander.max_steps)
+    findings = [*_messages(plain, with_repair=True), *findings_in_text(plain)]
     whole.driver.perform([step for step in whole.driver.steps if isinstance(step, Define)])
+    macros, stated = _macros(whole, macros_too), _stated_uses(whole)
     lints = [
-        MacroLint(macro, whole.top_level.visit(macro.home), _written_uses(macro, whole))
-        for macro in _macros(whole, macros_too)
+        MacroLint(macro, whole.top_level.visit(macro.home), _given_uses(macro, whole, stated))
+        for macro, is_for_run_time in macros.items()
+        if is_for_run_time
     ]
-    tried = [finding for each in lints for finding in _findings_of(each, whole)]
-    return _settled([*messages, *findings_in_text(plain), *tried, *unbound(plain, lints)], plain)
+    findings += [each for lint in lints for each in _findings_of(lint, whole)]
+    findings += unbound(plain, lints)
+    # Where a macro has a fault, that may well be why no use of it ran.
+    faulty = {each.macro for each in _settled(findings, plain) if each.code in ("error", "unbound")}
+    faulty.update(lint.name for lint in lints if _has_failed(lint.macro, whole))
+    findings += (each for each in untried(lints, whole) if each.macro not in faulty)
+    findings += (at_parse_time(macro) for macro, at_run_time in macros.items() if not at_run_time)
+    rules = {u.pattern for lint in lints for u in lint.found.code.usages if lint.found.seeds}
+    reached = {pattern for lint in lints for pattern in lint.found.reached}
+    return Report(
+        _settled(findings, plain),
+        sum(bool(lint.found.seeds) for lint in lints),
+        len(rules & (reached | {None})),
+        sum(lint.effort.uses for lint in lints),
+    )
+
+
+def summary(reports: Sequence[Report]) -> str:
+    macros, rules, uses = (
+        sum(counts) for counts in zip(*(each[1:] for each in reports), strict=True)
+    )
+    if not macros:
+        return "Nothing found, and there was no macro to try."
+    tried = f"{counted(macros, 'macro')} and {counted(rules, 'rule')}, on {counted(uses, 'use')}"
+    return f"Nothing found. Tried {tried}."
 
 
 @with_deep_stack
@@ -62,50 +120,70 @@ def _messages(analysis: Analysis, with_repair: bool = False) -> Iterator[Finding
     # Only the first can be repaired, since a text that is tried stops at its first error.
     for error, stage, _ in faults[:1] if with_repair else ():
         error.reword(analysis.driver.repaired(Failure(error.diagnostic, stage)))
-    errors = [fault.error for fault in faults]
-    for check in analysis.checks:
-        parts = (
-            [check.expected]
-            if check.written.throws is not None
-            else [check.expected, check.subject]
-        )
-        errors += [part for part in parts if isinstance(part, MoeError)]
-    yield from (finding_of(e.diagnostic) for e in errors if not isinstance(e, BrokenError))
+    errors = [error for error in _errors(analysis) if not isinstance(error, BrokenError)]
+    yield from (finding_of(error.diagnostic) for error in errors)
     yield from map(finding_of, analysis.warnings)
 
 
-def _macros(analysis: Analysis, earlier_too: bool) -> list[Macro]:
-    """Those that run-time code can use."""
-    macros: dict[object, Macro] = {}  # a `let_macro` may have been parsed several times
+def _errors(analysis: Analysis) -> Iterator[MoeError]:
+    yield from (fault.error for fault in sorted(analysis.driver.faults, key=lambda f: f.stage))
+    for check in analysis.checks:
+        may_fail = check.written.throws is not None
+        for part in (check.expected, None if may_fail else check.subject):
+            if isinstance(part, MoeError):
+                yield part
+
+
+def _macros(analysis: Analysis, earlier_too: bool) -> dict[Macro, bool]:
+    """Each with whether run-time code can use it."""
+    bindings: dict[object, Binding] = {}  # a `let_macro` may have been parsed several times
     for binding in analysis.log.bindings:
         macro = binding.meaning
         if isinstance(macro, Macro) and not binding.is_imported and binding.mark is None:
-            is_own = earlier_too or macro.name.span.source is analysis.source
-            if is_own and macro.explain is None and 0 in binding.phases:
+            if macro.explain is None and (earlier_too or macro.name.span.source is analysis.source):
                 rules = [rule.pattern.text.span for rule in macro.rules]
-                macros.setdefault((macro.name.span, *rules), macro)
-    return list(macros.values())
+                bindings.setdefault((macro.name.span, *rules), binding)
+    return {cast(Macro, each.meaning): 0 in each.phases for each in bindings.values()}
 
 
-def _written_uses(macro: Macro, analysis: Analysis) -> list[Program]:
-    uses = (use.terms for use in analysis.log.uses if use.expansion.name == macro.name.value)
-    return [(Group(use),) for use in uses if all(node.origin is None for node in nodes_in(use))]
+def _stated_uses(analysis: Analysis) -> list[Program]:
+    """Those of its `~uses` checks. If one of those fails, `moe check` says so."""
+
+    def uses_of(check: Check) -> list[Program]:
+        return [use.program for use in Generator(check).uses()]
+
+    found = [outcome_of(partial(uses_of, c)) for c in analysis.checks if c.written.states_uses]
+    return [use for uses in found if not isinstance(uses, MoeError) for use in uses]
+
+
+def _given_uses(macro: Macro, analysis: Analysis, stated: list[Program]) -> list[Program]:
+    name = macro.name.value
+    uses = (use.terms for use in analysis.log.uses if use.expansion.name == name)
+    written = [(Group(use),) for use in uses if all(n.origin is None for n in nodes_in(use))]
+    return [*written, *(program for program in stated if name in _words_in(program))]
+
+
+def _words_in(program: Program) -> set[object]:
+    return {node.value for node in nodes_in(program) if isinstance(node, (Identifier, Operator))}
 
 
 def _findings_of(lint: MacroLint, analysis: Analysis) -> list[Finding]:
     """A helper of other macros may count on plain arguments. Their own findings would tell."""
-    macro, left_out = lint.macro_code.macro, set[str]()
+    macro, left_out = lint.macro, set[str]()
     others = {
         other for other in analysis.macros if macro in analysis.macros_used_by(other)
     } - analysis.macros_used_by(macro)
-    if others - {macro} and not _written_uses(macro, analysis):
-        left_out |= {"twice", "split"}
-    failed = [
-        r for part in analysis.parts if analysis.has_failed(part) for r in part.log.references
-    ]
-    if any((found := each.resolution().found) and found.meaning is macro for each in failed):
+    if others - {macro} and not lint.given:
+        left_out |= {"twice", "split", "order"}
+    if _has_failed(macro, analysis):
         left_out.add("error")  # the file's own use has shown it
     return [finding for finding in lint.findings if finding.code not in left_out]
+
+
+def _has_failed(macro: Macro, analysis: Analysis) -> bool:
+    parts = filter(analysis.has_failed, analysis.parts)
+    found = (reference.resolution().found for part in parts for reference in part.log.references)
+    return any(each and each.meaning is macro for each in found)
 
 
 def _settled(findings: list[Finding], analysis: Analysis) -> list[Finding]:
@@ -132,4 +210,6 @@ def _cause_of(finding: Finding, spans: list[Span]) -> object:
         return said.kind, said.help, spans[-1]
     if said.kind is Kind.UNBOUND and finding.example:
         return said.kind, said.subject, finding.macro
+    if said.kind in (Kind.UNESCAPED, Kind.ESCAPE):
+        return Kind.ESCAPE, spans[0]
     return said.kind, said.message, *spans[-1:]

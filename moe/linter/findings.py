@@ -9,7 +9,8 @@ from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import render
 from moe.uses.code import Program, example_label, text_of
 
-_CODED = "capture captured split twice order unreachable endless unbound escape"
+_CODED = """capture captured split twice order unreachable endless unbound escape uncalled shadowed
+untried"""
 CODES = {Kind[code.upper()]: code for code in _CODED.split()}
 
 

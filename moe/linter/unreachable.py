@@ -12,9 +12,9 @@ from moe.parse.meanings import Macro, Rule
 from moe.syntax.match import group_match
 from moe.syntax.parts import Escape, Literal, Repeat, parts_in
 from moe.syntax.patterns import Pattern
-from moe.uses.code import spellings_in, terms_of
-from moe.uses.instances import EXAMPLE_OF_KIND, instance, name_of
-from shrubbery import Atom, Group, Identifier, Node, Opaque
+from moe.uses.code import spellings_in
+from moe.uses.instances import instance, plainest
+from shrubbery import Atom, Group, Node, Opaque
 
 MAX_INSTANCES = 3_000
 
@@ -39,7 +39,7 @@ def unreachable(patterns: Sequence[Pattern], noun: str, macro: str | None) -> It
             labels += [Label(each.text.span, "this one comes first") for each in winners[:2]]
             help = f"move the {noun} that is more particular above the other, or delete one"
             diagnostic = warning(Kind.UNREACHABLE, f"this {noun} is never chosen", labels, help)
-            nodes = instance(pattern.parts, _readable, lambda repeat: 1)
+            nodes = plainest(pattern.parts)
             example = (
                 (Group(nodes),)
                 if noun == "rule"
@@ -77,10 +77,3 @@ def _always_beaten_by(pattern: Pattern, earlier: Sequence[Pattern]) -> list[Patt
 def _unlike_any(escape: Escape) -> Node:
     kind = escape.kind
     return kind(object()) if kind and issubclass(kind, Atom) else Opaque("")
-
-
-def _readable(escape: Escape) -> Sequence[Node]:
-    return terms_of(
-        EXAMPLE_OF_KIND.get(escape.kind or Node)
-        or (name_of(escape) if escape.kind is Identifier else "1")
-    )

@@ -181,6 +181,7 @@ class Expander(Generic[Env]):
             blame(self.inside.use),
             runaway_advice(culprit),
             Kind.RUNAWAY,
+            culprit.name,
         )
 
 

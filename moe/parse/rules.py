@@ -66,6 +66,7 @@ def while_expanding(error: LimitError, macro: Macro, use: Site) -> LimitError:
     writer = writer_of(use.key)
     if writer is not None and writer.name == macro.name.value:
         error.kind, error.labels, error.help = Kind.RUNAWAY, blame(use), runaway_advice(writer)
+        error.subject = writer.name
     return error
 
 

@@ -96,12 +96,12 @@ def _step(repl: Repl, code: str) -> None:
 
 @command("lint", "[CODE]", "find the bugs in its macros, or in yours so far")
 def _lint(repl: Repl, code: str) -> None:
-    from moe.linter.files import lint
+    from moe.linter.files import report, summary
 
-    findings = lint(repl.session, repl.source(code), macros_too=not code)
-    show_findings(replace(each, diagnostic=repl.fitted(each.diagnostic)) for each in findings)
-    if not findings:
-        repl.say("Nothing found.")
+    found = report(repl.session, repl.source(code), macros_too=not code)
+    show_findings(replace(f, diagnostic=repl.fitted(f.diagnostic)) for f in found.findings)
+    if not found.findings:
+        repl.say(summary([found]))
 
 
 @command("env", "", "list what is defined")

@@ -28,6 +28,17 @@ class Argument:
         self.values: list[Value] = []  # those that it gave
         self.holds_use = False
 
+    @property
+    def escape(self) -> str:
+        """How a template would name it."""
+        return f"%{self.variable.value}" if self.variable else "an argument"
+
+    @property
+    def binders(self) -> list[str]:
+        """The use's own variables that are around every copy of it."""
+        first, *others = [[v.identifier.value for v in c.binders] for c in self.copies] or [[]]
+        return [name for name in dict.fromkeys(first) if all(name in each for each in others)]
+
 
 class Copy(NamedTuple):
     """One place where an argument has landed."""

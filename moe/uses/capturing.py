@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import chain
 
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
 from moe.session.steps import Check
+from moe.syntax.walks import names_in
+from moe.uses.calls import with_results_called
 from moe.uses.code import (
     Program,
     becomes,
@@ -16,29 +19,13 @@ from moe.uses.code import (
     terms_of,
     unused_name,
 )
+from moe.uses.contrasts import Contrast, contrast
 from moe.uses.samples import Sample
-from moe.uses.seeds import with_results_called
 from moe.uses.trials import Trial, attempt
-from moe.uses.variants import respelled
-from moe.uses.variations import Variations
+from moe.uses.variants import renamed, respelled
+from moe.uses.variations import CHOICES, Variations
 
-CHOICES = 24
-
-
-class Contrast(NamedTuple):
-    """A program, what it should do, and what it does."""
-
-    program: Program
-    right: Trial
-    wrong: Trial
-
-    def remark(self) -> str:
-        right, wrong = self.right.outcome(), self.wrong.outcome()
-        if not self.right.has_value:
-            return f"this should fail, but {wrong}"
-        if right == wrong:
-            return f"this should print {self.right.printed}, but prints {self.wrong.printed}"
-        return f"this should {right.replace('gives', 'give', 1)}, but {wrong}"
+MAX_RESPELLED = 6
 
 
 def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
@@ -46,7 +33,7 @@ def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
     sample = uses.sample
     words = spellings_in(sample.program) | set(sample.open_names)
     fresh = unused_name("variable", words.__contains__)
-    paths = uses.paths(CHOICES)
+    paths = uses.paths(CHOICES, to_errors=True)
     programs = list(uses.with_variables(fresh, paths))
     programs += [uses.through_variable(fresh, choice) for choice, _ in paths if sample.uses]
     if bug is Kind.CAPTURED:  # it is enough that the variable is there
@@ -54,15 +41,41 @@ def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
             edits = [becomes(each.terms, terms) for each, terms in choice.items()]
             programs.insert(0, uses.under(fresh, terms_of("0"), sample.uses[0], edits))
     with_error = None
-    for program in sorted(programs, key=size_of):
-        if (named := respelled(program, fresh, name)) is None:
-            continue
-        right, wrong = attempt(program, sample.env), attempt(named, sample.env)
-        if right.has_value and not wrong.agrees_with(right) and fresh not in right.outcome():
-            if wrong.has_value or bug is Kind.CAPTURED:
-                return Contrast(named, right, wrong)
-            with_error = with_error or Contrast(named, right, wrong)
+    for program in chain(sorted(programs, key=size_of), _with_pasted_names(uses, fresh)):
+        named = respelled(program, fresh, name, in_part=bool(sample.defined))
+        found = named and contrast(program, named, sample.env)
+        if found and _story(found.right).replace(fresh, name) != _story(found.wrong):
+            if fresh not in _story(found.right) or _only_quotes(program, fresh, uses):
+                if found.wrong.has_value or bug is Kind.CAPTURED:
+                    return found
+                with_error = with_error or found
     return with_error
+
+
+def _with_pasted_names(uses: Variations, fresh: str) -> Iterator[Program]:
+    """A name of a definition gets that spelling, and so do those made of it, such as a getter's."""
+    sample = uses.sample
+    names = [node for node in names_in(sample.program) if id(node) in sample.names]
+    for own in (
+        list(dict.fromkeys(each.value for each in names))[:MAX_RESPELLED] if sample.defined else ()
+    ):
+        program = renamed(sample.program, own, fresh)
+        for pasted in (each.name.value for each in sample.defined):
+            if own in pasted:
+                program = renamed(program, pasted, fresh.join(pasted.rsplit(own, 1)))
+        yield program
+
+
+def _only_quotes(program: Program, fresh: str, uses: Variations) -> bool:
+    """Whether that name's spelling only shows in what the program does, and decides nothing."""
+    other = f"other_{fresh}"
+    programs = program, renamed(program, fresh, other, in_part=True)
+    first, second = (_story(attempt(each, uses.sample.env)) for each in programs)
+    return first.replace(fresh, other) == second
+
+
+def _story(trial: Trial) -> str:
+    return "".join([*trial.output, trial.outcome()])
 
 
 def counterexample(check: Check) -> list[Label]:

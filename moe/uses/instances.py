@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, islice, product
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, product
 
-from moe.diagnostics.errors import LimitError, assert_never
+from moe.diagnostics.errors import LimitError, MoeError, assert_never
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, parts_in
@@ -24,7 +25,7 @@ from shrubbery import (
     String,
 )
 
-MAX_TRIES = 80  # for one pattern
+MAX_TRIES = 200  # for one pattern
 MAX_RUNAWAYS = 3
 
 AFTERWARDS = Group((Integer(0),))  # since the use may be a definition
@@ -36,7 +37,10 @@ EXAMPLE_OF_KIND: dict[type[Node], str] = {
     Operator: "+",
 }
 
+FILLINGS = ["2", '"text"', "+", "[1, 2]", "(1)", "(v)", "v = 1", "'v'", "~else: 1"]
+
 Option = int | str | tuple[Part, ...]  # a count for a `...`; a text or a pattern for an escape
+Chosen = dict[Part, Option]
 Filler = Callable[[Escape], Sequence[Node]]
 
 
@@ -60,6 +64,18 @@ def instance(parts: Sequence[Part], fill: Filler, count: Callable[[Repeat], int]
     return nodes
 
 
+def plainest(parts: Sequence[Part]) -> list[Node]:
+    def fill(escape: Escape) -> Sequence[Node]:
+        other = name_of(escape) if escape.kind is Identifier else "1"
+        return terms_of(EXAMPLE_OF_KIND.get(escape.kind or Node, other))
+
+    return instance(parts, fill, lambda repeat: 1)
+
+
+def without_afterwards(program: Program) -> Program:
+    return program[:-1] if program[1:] and program[-1] == AFTERWARDS else program
+
+
 def name_of(escape: Escape) -> str:
     names = [node.value for node in nodes_in([escape.node]) if isinstance(node, Identifier)]
     return "v" if names[0] == "_" else plain_name(names[0])
@@ -68,7 +84,7 @@ def name_of(escape: Escape) -> str:
 class Search:
     """Each escape starts as a name, which may stand for an expression, a binder or a symbol.
 
-    If that does not expand, one or two escapes at a time get something else: a literal, or an
+    From there, one escape after another gets something else: a literal, or an
     instance of another pattern in the macro's code, such as a clause.
     """
 
@@ -78,62 +94,82 @@ class Search:
         self.words = spellings_in(macro_code.own_text())
         inner = [
             part.parts if isinstance(part, Nested) else tuple(map(Literal, part.node.items))
-            for use in macro_code.uses
-            for part in parts_in(use)
+            for usage in macro_code.usages
+            for part in parts_in(usage.parts)
             if isinstance(part, (Nested, Literal)) and isinstance(part.node, Group)
         ]
         pieces = [each for each in (*macro_code.pieces, *inner) if not _is_lone_escape(each)]
         self.pieces = pieces[:8]
         self.failures: list[Sample] = []  # of the latest pattern
 
-    def use_of(self, parts: Sequence[Part]) -> Sample | None:
-        """It is followed by `AFTERWARDS`."""
-        self.failures, fallback = [], None
-        for program in islice(self._programs(parts), MAX_TRIES):
-            sample = Sample(program, self.env)
+    def uses_of(self, parts: Sequence[Part]) -> Iterator[Sample]:
+        """Those that expand, each followed by `AFTERWARDS`. Those with nothing to run come last."""
+        self.failures, idle, runaways = [], [], 0
+        for sample in islice(self._samples(parts), MAX_TRIES):
             if sample.trial.exp is None or is_refusal(sample):
                 self.failures.append(sample)
-                if (
-                    sum(isinstance(f.trial.result, LimitError) for f in self.failures)
-                    == MAX_RUNAWAYS
-                ):
+                runaways += isinstance(sample.trial.result, LimitError)
+                if runaways == MAX_RUNAWAYS:
                     break
             elif sample.expressions or sample.trial.has_value:
-                return sample
+                yield sample
             else:
-                fallback = fallback or sample
-        return fallback
+                idle.append(sample)
+        yield from idle
 
-    def _programs(self, parts: Sequence[Part]) -> Iterator[Program]:
-        options: dict[Part, list[Option]] = {}
-        for part in parts_in(parts):
-            if isinstance(part, Repeat):
-                options[part] = [0, 2]
-            elif isinstance(part, Escape) and part.kind in (None, Node):
-                options[part] = [*self.pieces, "2", '"text"', "+", "[1, 2]", "(1)"]
-        order = sorted(options, key=lambda part: not isinstance(part, Repeat))
-        for number in range(3):
-            for changed in combinations(order, number):
-                for chosen in product(*(options[part] for part in changed)):
-                    terms = self._instance(parts, dict(zip(changed, chosen, strict=True)))
-                    if is_well_formed((Group(terms),)):
-                        yield Group(terms), AFTERWARDS
+    def _samples(self, parts: Sequence[Part]) -> Iterator[Sample]:
+        """One change at a time. One that gets somewhere new is the first to be built on."""
+        promising: deque[Iterable[Chosen]] = deque([[{}]])
+        others: deque[Iterable[Chosen]] = deque()
+        seen: set[object] = set()
+        while promising or others:
+            for chosen in (promising or others).popleft():
+                program = Group(self._instance(parts, chosen)), AFTERWARDS
+                if program not in seen and is_well_formed(program):
+                    yield (sample := Sample(program, self.env))
+                    end = self._end_of(sample)
+                    (others if end in seen else promising).append(self._changes(parts, chosen))
+                    seen |= {program, end}
 
-    def _instance(self, parts: Sequence[Part], chosen: dict[Part, Option]) -> list[Node]:
-        taken = set(self.words)
+    def _end_of(self, sample: Sample) -> object:
+        """How far into the macro's code it got."""
+        error = sample.trial.result
+        labels = error.labels if isinstance(error, MoeError) and sample.trial.exp is None else []
+        own = [
+            each.span for each in labels if each.span and each.span.source is self.name.span.source
+        ]
+        return frozenset(sample.patterns), *own
+
+    def _changes(self, parts: Sequence[Part], chosen: Chosen) -> Iterator[Chosen]:
+        """Those inside the latest piece come first."""
+        pieces = [option for option in chosen.values() if isinstance(option, tuple)]
+        for each in (*pieces[::-1], parts):
+            free = [part for part in parts_in(each) if part not in chosen]
+            escapes = [p for p in free if isinstance(p, Escape) and p.kind in (None, Node)]
+            repeats = [part for part in free if isinstance(part, Repeat)]
+            yield from ({**chosen, part: count} for part, count in product(repeats, (0, 2)))
+            for escape, piece in product(escapes, (p for p in self.pieces if p not in pieces)):
+                yield {**chosen, escape: piece}
+                # What is repeated beside it may need a piece as well, so leave that out.
+                beside = [p for p in parts_in([*parts, *piece]) if isinstance(p, Repeat)]
+                empty = {p: 0 for p in beside if escape not in parts_in([p])}
+                yield {**empty, **chosen, escape: piece}
+            yield from ({**chosen, part: text} for part, text in product(escapes, FILLINGS))
+
+    def _instance(self, parts: Sequence[Part], chosen: Chosen) -> list[Node]:
+        taken, unfilled = set(self.words), dict(chosen)
 
         def count(repeat: Repeat) -> int:
             return choice if isinstance(choice := chosen.get(repeat), int) else 1
 
         def fill(escape: Escape) -> Sequence[Node]:
-            choice = chosen.get(escape)
             if escape is parts[0] and not self._is_infix(parts):
                 return [as_users(self.name)]
-            if isinstance(choice, str):
-                return terms_of(choice)
-            if isinstance(choice, tuple):
-                return instance(choice, new_name, lambda repeat: 1)
-            return new_name(escape)
+            if isinstance(choice := unfilled.get(escape), tuple):
+                del unfilled[escape]  # the piece may have this very escape in it
+                nodes, unfilled[escape] = instance(choice, fill, count), choice
+                return nodes
+            return terms_of(choice) if isinstance(choice, str) else new_name(escape)
 
         def new_name(escape: Escape) -> Sequence[Node]:
             if escape.kind in EXAMPLE_OF_KIND:

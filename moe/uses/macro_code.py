@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from moe.core.exp import Exp, GlobalE, IdE, MatchE, QuoteE
 from moe.core.values import ClosV, ListV, StringV, SymbolV, SyntaxV
@@ -18,6 +19,13 @@ from shrubbery import Group, Identifier, Node, Span
 MAX_EXPRESSIONS = 20_000
 
 
+class Usage(NamedTuple):
+    """One way to use a macro."""
+
+    parts: tuple[Part, ...]  # of one group
+    pattern: Pattern | None = None  # that they are from
+
+
 class MacroCode:
     def __init__(self, macro: Macro, env: Scope) -> None:
         self.macro = macro
@@ -26,16 +34,19 @@ class MacroCode:
         self.patterns = [rule.pattern for rule in macro.rules]
         self.patterns += [each.pattern for exp in matches for each in exp.clauses if each.pattern]
         self.templates = [exp for exp in self.code if isinstance(exp, QuoteE)]
-        # The parts of one group for each way to use it, and for each thing that it takes apart.
-        self.uses: list[tuple[Part, ...]] = [rule.pattern.parts for rule in macro.rules]
-        self.pieces: list[tuple[Part, ...]] = []
+        self.usages = [Usage(rule.pattern.parts, rule.pattern) for rule in macro.rules]
+        self.pieces: list[tuple[Part, ...]] = []  # like `parts`, of each thing that it takes apart
+        self.bodies: dict[Pattern, Exp] = {rule.pattern: rule.body.fun.body for rule in macro.rules}
         for exp in matches:
             for clause in exp.clauses:
                 if clause.pattern and (parts := group_parts(clause.pattern)):
-                    is_use = not macro.rules and self._starts_with_name(parts, exp)
-                    (self.uses if is_use else self.pieces).append(parts)
-        if not self.uses:
-            self.uses = [(Literal(macro.name),)]
+                    self.bodies[clause.pattern] = clause.body
+                    if not macro.rules and self._starts_with_name(parts, exp):
+                        self.usages.append(Usage(parts, clause.pattern))
+                    else:
+                        self.pieces.append(parts)
+        self.inner = set(self.bodies) - {usage.pattern for usage in self.usages}
+        self.usages = self.usages or [Usage((Literal(macro.name),))]
 
     def _starts_with_name(self, parts: Sequence[Part], exp: Exp) -> bool:
         """A transformer's pattern may have an escape in the place of the macro's name."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from moe.core.exp import AppE, CellsE, Exp, IdE, IfE, LetE, MatchE, TryE
 from moe.core.machine import Machine
+from moe.core.printing import brief
 from moe.core.values import VOID, BaseValue, BuiltinV, Value
 from moe.core.variables import Variable
 from moe.core.walks import parts_of
@@ -46,10 +47,17 @@ class Event(NamedTuple):
     copy: Copy
     values: Sequence[Value]
 
+    @property
+    def turn(self) -> tuple[str, ...]:
+        """The values of the variables that the argument can see, wherever it lands."""
+        held = zip(self.copy.binders, self.values, strict=True)
+        return tuple(brief(v) for each, v in held if each.identifier.value in self.argument.binders)
+
 
 class Sample(Watched):
     def __init__(self, program: Program, env: Scope, budget: Budget = SMALL) -> None:
         self.bound: set[str] = set()  # the spellings of all variables around an argument
+        self.recorded: dict[Exp, Exp] = {}  # what stands for each expression that has landed
         self._binders: set[int] = set()  # those that the use itself names
         self._copies: defaultdict[Run, list[Copy]] = defaultdict(list)
         self._values: defaultdict[Run, list[Value]] = defaultdict(list)
@@ -88,6 +96,7 @@ class Sample(Watched):
         before = AppE([_builtin(begin), *(IdE(each, each.identifier) for each in binders)], site)
         copy = Copy(AppE([_builtin(end), LetE(None, before, exp, site)], site), binders)
         self._copies[run].append(copy)
+        self.recorded[exp] = copy.exp
         return copy.exp
 
     def _arguments(self) -> Iterator[Argument]:
@@ -138,6 +147,10 @@ class Sample(Watched):
     @property
     def expressions(self) -> list[Argument]:
         return [argument for argument in self.arguments if argument.copies]
+
+    @property
+    def unevaluated(self) -> set[Argument]:
+        return set(self.expressions) - {event.argument for event in self.events}
 
     @property
     def captors(self) -> list[Binding]:

@@ -26,13 +26,13 @@ from shrubbery import (
 
 
 def probes(arguments: Iterable[Argument]) -> list[Change]:
-    return [(each.terms, partial(_probe, each.label)) for each in arguments]
+    return [(each.terms, partial(printing, String(each.label))) for each in arguments]
 
 
-def _probe(label: str, terms: Terms) -> Terms:
-    """`(block: println("label"); terms)`"""
-    printing = Group(call([Identifier("println")], [String(label)]))
-    return parenthesised([Identifier("block"), Block([printing, Group(terms)])])
+def printing(shown: Node, terms: Terms) -> Terms:
+    """`(block: println(shown); terms)`"""
+    first = Group(call([Identifier("println")], [shown]))
+    return parenthesised([Identifier("block"), Block([first, Group(terms)])])
 
 
 def probes_in(program: Program) -> dict[str, Node]:

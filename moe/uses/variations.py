@@ -6,7 +6,7 @@ Each is only a proposal. Whoever asks for it runs it, and drops it if the macro 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress, product
 from math import prod
 from random import Random
@@ -29,10 +29,12 @@ from moe.uses.code import (
 from moe.uses.picks import Picks, shrunk
 from moe.uses.samples import Sample
 from moe.uses.trials import Trial, attempt
-from moe.uses.variants import IDENTITY, loosened, passed_through, probes, renamed
-from shrubbery import Brackets, Group, Identifier
+from moe.uses.variants import IDENTITY, loosened, passed_through, printing, probes, renamed
+from moe.uses.watching import run_of
+from shrubbery import Brackets, Group, Identifier, Node, String
 
 MAX_RENAMED = 4
+CHOICES = 24  # of values, that lint tries
 
 Choice = dict[Argument, Terms]  # new text for some of a sample's arguments
 ArgumentKind = type[Value] | None
@@ -72,6 +74,12 @@ class Variations:
             each for each in expressions if attempt(self.probed({}, [each]), self.sample.env).exp
         ]
 
+    def open_in(self, macro: str) -> list[Argument]:
+        """Those of its uses, and of the macros that it defines."""
+        names = {macro, *(binding.name.value for binding in self.sample.defined)}
+        uses = {run_of(each.use) for each in self.sample.expansions if each.expansion.name in names}
+        return [each for each in self.open if run_of(each.use) in uses]
+
     @cached_property
     def fixed_lengths(self) -> list[Argument]:
         """The lists that the macro cannot take any shorter. It may take longer ones by accident."""
@@ -93,6 +101,16 @@ class Variations:
         """Each of those arguments, or each open one, prints its label when it is evaluated."""
         arguments = self.open if arguments is None else arguments
         return self.plain(choice, probes(arguments))
+
+    def tracers(self, arguments: Sequence[Argument]) -> list[Change]:
+        """Probes that print a variable of the use, such as a loop's, where one is in scope."""
+        shown: dict[Argument, Node] = {each: String(each.label) for each in arguments}
+        for argument, copy, values in self.sample.events:
+            for variable, value in zip(copy.binders[::-1], values[::-1], strict=True):
+                name = variable.identifier.value
+                if argument in shown and name in argument.binders and type(value) in OTHERS:
+                    shown[argument] = Identifier(name)
+        return [(each.terms, partial(printing, term)) for each, term in shown.items()]
 
     # Other values
 
@@ -165,11 +183,11 @@ class Variations:
             self._tried[most] = [(choice, trial) for choice, trial in trials if trial.is_accepted]
         return self._tried[most]
 
-    def paths(self, most: int) -> list[tuple[Choice, list[str]]]:
+    def paths(self, most: int, to_errors: bool = False) -> list[tuple[Choice, list[str]]]:
         """A choice for each different way through the macro, and the labels that it prints."""
         found: dict[tuple[str, ...], Choice] = {}
         for choice, trial in self.tried(most):
-            if trial.has_value:
+            if trial.has_value or to_errors:
                 found.setdefault(tuple(trial.printed), choice)
         return [(choice, list(printed)) for printed, choice in found.items()]
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from moe.core.exp import Exp, GlobalE
 from moe.core.variables import Global, Variable
+from moe.parse.meanings import Binding
 from moe.parse.phrases import Phrase, Terms, VariableP
 from moe.parse.scope import Scope
 from moe.parse.watcher import Watcher
@@ -53,6 +54,7 @@ class Watched(Watcher[Scope]):
         self.assigned_names: list[Identifier] = []  # of the uses
         self.own_variables: dict[str, None] = {}  # that the program binds, and that a use names
         self.unbound: list[GlobalE] = []  # that templates wrote
+        self.defined: list[Binding] = []  # by the uses, for the program's last group to see
         # These four have no protection from the user's names.
         self.binders: dict[str, Identifier] = {}  # of unhygienic templates
         self.mentions: dict[str, Identifier] = {}  # by unhygienic templates, of outer definitions
@@ -104,6 +106,10 @@ class Watched(Watcher[Scope]):
         exp, key = parse(), terms[phrase.key]
         if env.phase:
             return exp
+        if key is self.program[-1].items[0]:
+            self.defined = [each for _, each in env.local_bindings() if self._is_from_use(each)][
+                ::-1
+            ]
         if key.origin is None:
             self._note_users_names(key, env)
         elif isinstance(phrase, VariableP) and phrase.variable:
@@ -111,6 +117,11 @@ class Watched(Watcher[Scope]):
         elif isinstance(phrase, VariableP) and isinstance(exp, GlobalE):
             self.unbound.append(exp)
         return exp
+
+    def _is_from_use(self, binding: Binding) -> bool:
+        name, is_outer = binding.name, binding in dict(self.env.local_bindings()).values()
+        is_visible = binding.mark is None and not isinstance(name.value, Gensym) and not is_outer
+        return is_visible and (id(name) in self.in_uses or id(name) not in self.in_program)
 
     def assigned(self, name: Identifier, env: Scope) -> None:
         meaning = env.meaning(name)

@@ -204,7 +204,8 @@ def not_an_operand(term: Node, site: Site) -> MoeError:
 
 
 def not_at_top_level(site: Site) -> MoeError:
-    return invalid(site, f"`{_text(site.key)}` is allowed only at the top level of a file")
+    problem = f"`{_text(site.key)}` is allowed only at the top level of a file"
+    return invalid(site, problem, kind=Kind.NOT_AT_TOP_LEVEL)
 
 
 def misplaced_definition(site: Site) -> MoeError:

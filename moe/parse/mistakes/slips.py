@@ -133,7 +133,12 @@ _KINDS = {"id": "Identifier", "identifier": "Identifier", "str": "String", "expr
 _KINDS |= dict.fromkeys(("nat", "integer", "number"), "Int")
 
 _UNREAD: Errors = {Kind.UNREADABLE}
-_INVALID: Errors = {Kind.INVALID_INPUT, Kind.NOT_AN_OPERATOR, Kind.UNKNOWN_FORM}
+_INVALID: Errors = {
+    Kind.INVALID_INPUT,
+    Kind.NOT_AN_OPERATOR,
+    Kind.UNKNOWN_FORM,
+    Kind.NOT_AT_TOP_LEVEL,
+}
 _NO_RULE: Errors = {Kind.NO_RULE}
 _TEMPLATE: Errors = {Kind.BAD_TEMPLATE}
 _SYNTAX_VALUE: Errors = {(Kind.WRONG_KIND, SyntaxV.kind)}

@@ -1,0 +1,75 @@
+"""`shadowed`: a name above its local definition means an outer one of that spelling."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from moe.core.exp import LetE
+from moe.core.variables import Global, Variable
+from moe.core.walks import expressions_in
+from moe.diagnostics.context import around, holds
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label, note, warning
+from moe.linter.allowing import allowable
+from moe.linter.findings import Finding, finding_of
+from moe.names.binders import Reference
+from moe.names.log import NameLog
+from moe.parse.meanings import Binding
+from moe.syntax.origins import writer_of
+from moe.uses.samples import Sample
+from moe.uses.trials import attempt
+from shrubbery import Group
+
+
+def shadowed(references: Sequence[Reference], macro: str | None = None) -> Iterator[Finding]:
+    """Inside a function, which may wait for what is below it, this is most likely a mistake."""
+    claims = [(each, *found) for each in references if (found := _definition_below(each))]
+    # `def l = rest(l)` says that the outer name is meant until there.
+    rebound = {later for each, later, _ in claims if _is_in_definition(each, later)}
+    for reference, later, is_in_function in claims:
+        if later not in rebound:
+            name, outer = reference.name, reference.resolution().found
+            assert outer is not None
+            labels = [
+                Label(name.span, f"this is the `{name.value}` at {outer.name.span}"),
+                Label(later.name.span, "and not this one"),
+            ]
+            message = f"`{name.value}` means an outer name here, though it is defined below"
+            help = "give one of the two another name, or move the definition above this"
+            said = (warning if is_in_function else note)(Kind.SHADOWED, message, labels, help)
+            yield finding_of(allowable(said), macro)
+
+
+def shadowed_in_expansion(sample: Sample, macro: str) -> Iterator[Finding]:
+    code = expressions_in(sample.trial.exp) if sample.trial.exp else ()
+    if any(isinstance(exp, LetE) and exp.in_body and exp.variable for exp in code):
+        attempt(sample.program, sample.env, log := NameLog())
+        yield from shadowed([each for each in log.references if writer_of(each.name)], macro)
+
+
+def _definition_below(reference: Reference) -> tuple[Binding, bool] | None:
+    """One by the same hand, and whether the reference is in a function of that body."""
+    name, env = reference.name, reference.env
+    for body in env.body.outwards() if env.body else ():
+        if definitions := body.definitions.get(reference.key):
+            found = reference.resolution().found
+            if not found or not isinstance(found.meaning, (Variable, Global)):
+                return None
+            first = definitions[0]
+            is_outer = all(each.name is not found.name for each in definitions)
+            is_same_hand = writer_of(first.name) is writer_of(name) and env.phase in first.phases
+            if is_outer and is_same_hand and not _is_in_same_body(found, first):
+                return first, env.functions > body.functions
+            return None
+    return None
+
+
+def _is_in_same_body(nearer: Binding, later: Binding) -> bool:
+    """Such as a parameter of the function that the reference is in."""
+    bodies = around(later.name.span)[:-1]
+    return holds(bodies[-1].span, nearer.name.span) if bodies else True
+
+
+def _is_in_definition(reference: Reference, later: Binding) -> bool:
+    groups = [node for node in around(later.name.span) if isinstance(node, Group)]
+    return bool(groups) and holds(groups[-1].span, reference.name.span)

@@ -1,0 +1,105 @@
+"""`untried`: lint says what it could not look at, so that its silence means that it looked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from moe.core.exp import Exp, GlobalE, QuoteE
+from moe.core.values import SyntaxV
+from moe.diagnostics.context import holds
+from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label, note
+from moe.linter.failures import never_parsed
+from moe.linter.findings import Finding, finding_of
+from moe.linter.macros import MacroLint
+from moe.names.analysis import Analysis
+from moe.parse.meanings import Macro
+from moe.parse.scope import Scope
+from moe.syntax.patterns import Pattern
+from moe.uses.code import example_label
+from moe.uses.instances import without_afterwards
+from moe.uses.macro_code import Usage, with_helpers
+from shrubbery import Identifier, Span
+
+_GIVE_A_USE = "put a use in the file, in a `check` if you like, and lint will start from that"
+_NEEDS_CONTEXT = "lint runs each use alone, so this one needs checks of your own"
+
+
+def untried(lints: Sequence[MacroLint], analysis: Analysis) -> Iterator[Finding]:
+    """A helper's rule is tried by any use that leads to it."""
+    reached = {pattern for lint in lints for pattern in lint.found.reached}
+    for lint in lints:
+        code = lint.found.code
+        if any(each.code in ("error", "endless") for each in lint.findings):
+            continue
+        if not lint.is_finished:
+            message = f"lint stopped short with `{lint.name}`, which is a lot of work to try"
+            yield _note(lint.macro, message, [], "it needs checks of your own")
+            continue
+        beaten = {each.diagnostic.span for each in lint.findings if each.code == "unreachable"}
+        missed = [
+            usage
+            for usage in code.usages
+            if (usage.pattern not in reached if usage.pattern else not lint.found.seeds)
+            if not usage.pattern or usage.pattern.text.span not in beaten
+            if not usage.pattern or not _is_refusal(code.bodies[usage.pattern], lint.found.env)
+        ]
+        findings = [_of_usage(lint, usage, analysis) for usage in missed]
+        errors = [each for each in findings if each.code == "error"]
+        yield from findings if lint.found.seeds else errors or findings[:1]
+        for pattern in code.inner - reached if not missed else ():
+            if _is_own_clause(pattern, lint, analysis):
+                message = f"lint could make no use of `{lint.name}` that reaches this clause"
+                yield _note(lint.macro, message, [Label(pattern.text.span)], _GIVE_A_USE)
+
+
+def at_parse_time(macro: Macro) -> Finding:
+    message = f"lint did not try `{macro.name.value}`, which is only for parse-time code"
+    return _note(macro, message, [], "it needs checks of your own, on the macros that use it")
+
+
+def _of_usage(lint: MacroLint, usage: Usage, analysis: Analysis) -> Finding:
+    found, pattern = lint.found, usage.pattern
+    templates = [use.expansion.template for use in analysis.log.uses if use.expansion.template]
+    is_used = any(holds(_extent(lint, pattern), each) for each in templates)
+    failures = found.failures.get(usage, [])
+    if not is_used and (error := never_parsed(lint.macro, failures)):
+        return error
+    of_pattern = (each for each in found.expanded if pattern is None or pattern in each.patterns)
+    sample = next(chain(of_pattern, failures), None)
+    labels = [Label(pattern.text.span)] if pattern and found.seeds else []
+    what = f"this rule of `{lint.name}`" if labels else f"`{lint.name}`"
+    error_kinds = {getattr(each.trial.result, "kind", None) for each in failures}
+    help = _NEEDS_CONTEXT if is_used or Kind.NOT_AT_TOP_LEVEL in error_kinds else _GIVE_A_USE
+    if pattern and sample and sample.trial.exp is None:
+        use = without_afterwards(sample.program)
+        labels.append(example_label(use, "it began with", f"which {sample.trial.outcome()}"))
+    return _note(lint.macro, f"lint could not try {what}: it found no use that runs", labels, help)
+
+
+def _extent(lint: MacroLint, pattern: Pattern | None) -> Span:
+    """From the pattern to the next one of the macro's usages."""
+    whole = lint.macro.definition
+    start = pattern.text.span.start if pattern else whole.start
+    starts = [each.pattern.text.span.start for each in lint.found.code.usages if each.pattern]
+    return Span(whole.source, start, min((s for s in starts if s > start), default=whole.end))
+
+
+def _is_own_clause(pattern: Pattern, lint: MacroLint, analysis: Analysis) -> bool:
+    body = lint.found.code.bodies[pattern]
+    return pattern.text.span.source is analysis.source and not _is_refusal(body, lint.found.env)
+
+
+def _is_refusal(body: Exp, env: Scope) -> bool:
+    """It calls `error` and writes no code, or writes only a name, such as `bad_match`."""
+    if isinstance(body, SyntaxV):
+        return isinstance(body.only_term(), Identifier)
+    code = list(with_helpers([body], env))
+    raises = any(isinstance(exp, GlobalE) and exp.site.span.text == "error" for exp in code)
+    return raises and not any(isinstance(exp, (QuoteE, SyntaxV)) for exp in code)
+
+
+def _note(macro: Macro, message: str, labels: list[Label], help: str) -> Finding:
+    place = [] if labels and labels[0].span else [Label(macro.name.span)]
+    return finding_of(note(Kind.UNTRIED, message, [*place, *labels], help), macro.name.value)
