@@ -32,13 +32,14 @@ def why_none_expands(macro: Macro, failures: list[Sample]) -> Iterator[Finding]:
 
 
 def never_parsed(macro: Macro, failures: list[Sample]) -> Finding | None:
-    """Whatever its escapes were filled with, the parser never got beyond one place of its own."""
+    """Whatever its escapes were filled with, the parser never got beyond one group of its own."""
     results = [(sample, sample.trial.result) for sample in failures]
     errors = [(s, e) for s, e in results if isinstance(e, MoeError) and e.kind in _BAD_SYNTAX]
     places = [_place_in_template(macro, error) for _, error in errors]
     if not places or (first := places[0]) is None or _may_be_completed(first):
         return None
-    is_furthest = all(each is None or each.start <= first.start for each in places)
+    further = (each for each in places if each and each.start > first.start)
+    is_furthest = all(_group_at(each) is _group_at(first) for each in further)
     return _error(macro, *errors[0]) if is_furthest else None
 
 
@@ -50,11 +51,14 @@ def _place_in_template(macro: Macro, error: MoeError) -> Span | None:
 
 def _may_be_completed(place: Span) -> bool:
     """Whether a use may be meant to supply part of the form there, as in `'fun %rest'`."""
-    group = [node for node in around(place) if isinstance(node, Group)][-1]
-    *before, last = parts = compile_parts(group)
+    *before, last = parts = compile_parts(_group_at(place))
     is_open = isinstance(last, Escape) and not (before[1:] and _is_word(before[-1]))
     branches = last.parts if isinstance(last, Nested) and isinstance(last.node, Alts) else ()
     return is_open or any(isinstance(part, Repeat) for part in (*parts, *branches))
+
+
+def _group_at(place: Span) -> Group:
+    return [node for node in around(place) if isinstance(node, Group)][-1]
 
 
 def _is_word(part: Part) -> bool:
@@ -81,5 +85,6 @@ def _error(macro: Macro, sample: Sample, error: MoeError) -> Finding:
 def _own_labels(macro: Macro, error: MoeError) -> list[Label]:
     """Those in the macro's file. The use that led to the error is in none."""
     name = macro.name.span
-    own = [label for label in error.labels if label.span and label.span.source is name.source]
+    labels = error.labels[1:] if error.kind in _BAD_SYNTAX else error.labels
+    own = [label for label in labels if label.span and label.span.source is name.source]
     return own or [Label(name)]

@@ -76,11 +76,11 @@ def _report(plain: Analysis, macros_too: bool) -> Report:
     ]
     findings += [each for lint in lints for each in _findings_of(lint, whole)]
     findings += unbound(plain, lints)
-    # Where a macro has a fault, that may well be why no use of it ran.
-    faulty = {each.macro for each in _settled(findings, plain) if each.code in ("error", "unbound")}
-    faulty.update(lint.name for lint in lints if _has_failed(lint.macro, whole))
-    findings += (each for each in untried(lints, whole) if each.macro not in faulty)
-    findings += (at_parse_time(macro) for macro, at_run_time in macros.items() if not at_run_time)
+    unreached = [
+        *untried(lints, whole),
+        *(at_parse_time(m) for m, runs in macros.items() if not runs),
+    ]
+    findings += _unexplained(unreached, _settled(findings, plain), whole)
     rules = {u.pattern for lint in lints for u in lint.found.code.usages if lint.found.seeds}
     reached = {pattern for lint in lints for pattern in lint.found.reached}
     return Report(
@@ -178,6 +178,18 @@ def _findings_of(lint: MacroLint, analysis: Analysis) -> list[Finding]:
     if _has_failed(macro, analysis):
         left_out.add("error")  # the file's own use has shown it
     return [finding for finding in lint.findings if finding.code not in left_out]
+
+
+def _unexplained(
+    unreached: list[Finding], known: list[Finding], analysis: Analysis
+) -> list[Finding]:
+    """A fault that is already reported may well be why no use ran."""
+    faulty = {each.macro for each in known if each.code in ("error", "unbound", "escape")}
+    faulty.update(macro.name.value for macro in analysis.macros if _has_failed(macro, analysis))
+    has_error = any(each.code == "error" for each in known)
+    return [
+        f for f in unreached if f.macro not in faulty and not (has_error and f.code == "untried")
+    ]
 
 
 def _has_failed(macro: Macro, analysis: Analysis) -> bool:

@@ -54,20 +54,21 @@ class MacroLint:
 
     def _behaviour(self, seeds: list[Variations], splits: Splits) -> Iterator[Finding]:
         """The smallest sample that shows a bug makes its best example."""
+        names = self._names()
         for uses in sorted(seeds, key=lambda uses: size_of(uses.sample.program)):
             assert uses.sample.trial.exp is not None
             yield from uncalled(uses.sample.trial.exp, self.macro.name.span.source, {})
             yield from captures(uses, self.name)
-            arguments = uses.open_in(self.name)
-            yield from repeats(uses, arguments, self.macro, self._names())
+            arguments = [each for each in uses.open_in(self.name) if each.escape not in names]
+            yield from repeats(uses, arguments, self.macro)
             yield from wrong_orders(uses, arguments, self.macro)
             yield from splits.of(uses, arguments)
 
     def _names(self) -> set[str]:
-        """The pattern variables that must match a name, since some rule assigns it."""
+        """The escapes that must match a name, since some rule assigns it."""
         samples = [uses.sample for uses in self.found.seeds]
         runs = [(each, run_of([name])) for each in samples for name in each.assigned_names]
-        return {each.variables[run].value for each, run in runs if run in each.variables}
+        return {f"%{each.variables[run].value}" for each, run in runs if run in each.variables}
 
     def unbound(self) -> Iterator[tuple[GlobalE, Program]]:
         """The names that its templates leave free, each with a use that has it."""

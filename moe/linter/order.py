@@ -22,18 +22,19 @@ from moe.uses.variations import CHOICES, Choice, Variations
 def wrong_orders(
     uses: Variations, arguments: Sequence[Argument], macro: Macro
 ) -> Iterator[Finding]:
-    """Not of a function, a loop's parts, or code that a variable of the use is bound for."""
+    """Not of a function, a loop's parts, or code that needs a variable which the other gives."""
     sample, looped = uses.sample, in_functions(uses.sample.trial.exp, only_loops=True)
     first_seen = list(dict.fromkeys(event.argument for event in sample.events))
     plain = [
         each
         for each in arguments
         if uses.kinds[each] not in FUNCTIONS
-        if not any(copy.binders or copy.exp in looped for copy in each.copies)
+        if not any(copy.exp in looped for copy in each.copies)
     ]
     for left, right in combinations(plain, 2):
         is_first = right in first_seen and left not in first_seen[: first_seen.index(right)]
-        if left.use is right.use and is_first:
+        is_scoped = left.binders != right.binders and left.variable is not right.variable
+        if left.use is right.use and is_first and not is_scoped:
             paths = uses.paths(CHOICES)
             both = [(c, labels) for c, labels in paths if {left.label, right.label} <= set(labels)]
             # Where one decides if the other is needed, as a test does, it has to come first.

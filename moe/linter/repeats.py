@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from moe.core.printing import brief
@@ -23,11 +23,7 @@ from moe.uses.variations import CHOICES, Choice, Variations, shrunk_choice
 from shrubbery import Block, Identifier, Integer
 
 
-def repeats(
-    uses: Variations, arguments: Sequence[Argument], macro: Macro, names: Container[str]
-) -> Iterator[Finding]:
-    """`names` are the pattern variables that match only a name, which costs nothing to evaluate."""
-    arguments = [a for a in arguments if not (a.variable and a.variable.value in names)]
+def repeats(uses: Variations, arguments: Sequence[Argument], macro: Macro) -> Iterator[Finding]:
     waiting = in_functions(uses.sample.trial.exp)
     suspects = [each for each in arguments if each.copies[1:] or each.copies[0].exp in waiting]
     choices = list(uses.choices(CHOICES)) if any(each.copies[1:] for each in suspects) else []

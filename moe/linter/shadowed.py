@@ -30,8 +30,10 @@ def shadowed(references: Sequence[Reference], macro: str | None = None) -> Itera
         if later not in rebound:
             name, outer = reference.name, reference.resolution().found
             assert outer is not None
+            is_builtin = isinstance(outer.meaning, Global) and outer.meaning.builtin
+            which = "the built-in function" if is_builtin else f"the one at {outer.name.span}"
             labels = [
-                Label(name.span, f"this is the `{name.value}` at {outer.name.span}"),
+                Label(name.span, f"this is {which}"),
                 Label(later.name.span, "and not this one"),
             ]
             message = f"`{name.value}` means an outer name here, though it is defined below"

@@ -17,7 +17,7 @@ from moe.names.analysis import Analysis
 from moe.parse.meanings import Macro
 from moe.parse.outline import head_of
 from moe.syntax.blame import own_text
-from moe.syntax.origins import mark_of
+from moe.syntax.origins import mark_of, writer_of
 from shrubbery import Identifier
 
 
@@ -64,6 +64,7 @@ class _Free:
             return None
         self.seen.add(name.span)
         if in_template:
-            own = [each for each in error.labels if each.span and each.span.source is self.source]
+            inner = error.labels[1:] if writer_of(name) else error.labels  # the first is at the use
+            own = [each for each in inner if each.span and each.span.source is self.source]
             error.labels = [Label(name.span), *(each for each in own if each.span != name.span)]
         return error.diagnostic._replace(severity="warning", kind=Kind.UNBOUND)

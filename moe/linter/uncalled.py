@@ -14,7 +14,8 @@ from moe.diagnostics.messages import Label, warning
 from moe.linter.allowing import allowable
 from moe.linter.findings import Finding, finding_of
 from moe.linter.flow import is_recursive, tails, variable_of
-from moe.syntax.gensym import Gensym, plain_name
+from moe.parse.mistakes.escapes import escapes_around
+from moe.syntax.gensym import Gensym
 from moe.syntax.origins import writer_of
 from shrubbery import Block, Group, Identifier, Span
 from shrubbery.source import Source
@@ -77,12 +78,10 @@ def _finding(
     assert isinstance(exp, (IdE, GlobalE, PlaceE))
     name = exp.identifier if isinstance(exp, IdE) else exp.site.key
     assert isinstance(name, Identifier)
-    span, text, writer = name.span, name.value, writer_of(name)
-    if isinstance(name.value, Gensym) and writer and writer.template:
-        span, text = writer.template, plain_name(text)
-    elif not _is_alone_in_block(span):
-        return  # it is an argument, which a macro has put there
-    if span.source is source:
+    span = _escape_of(name) if isinstance(name.value, Gensym) else name.span
+    # If it does not stand alone, it is an argument, which a macro has put there.
+    if span and span.source is source and _is_alone_in_block(span):
+        text = span.text
         function = functions.get(variable_of(exp))
         call = f"{text}()" if function and not function.params else f"{text}(...)"
         message = f"the function `{text}` is named but not called, so {so}"
@@ -90,8 +89,18 @@ def _finding(
         yield finding_of(allowable(said) if may_be_meant else said)
 
 
+def _escape_of(fresh: Identifier) -> Span | None:
+    """A fresh name is in no text, but its template has an escape for it."""
+    writer = writer_of(fresh)
+    if writer is None or writer.template is None:
+        return None
+    places = (each.site.span for each in escapes_around(writer.template))
+    functions = (each for each in places if f"fun {each.text}(" in writer.template.text)
+    return next(filter(_is_alone_in_block, functions), None)
+
+
 def _is_alone_in_block(span: Span) -> bool:
     match around(span)[-2:]:
-        case [Block(), Group(items=[_])]:
-            return True
+        case [Block(), Group() as group]:
+            return group.span == span
     return False

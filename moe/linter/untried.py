@@ -23,7 +23,7 @@ from moe.uses.macro_code import Usage, with_helpers
 from shrubbery import Identifier, Span
 
 _GIVE_A_USE = "put a use in the file, in a `check` if you like, and lint will start from that"
-_NEEDS_CONTEXT = "lint runs each use alone, so this one needs checks of your own"
+_OWN_CHECKS = "lint runs each use alone and briefly, so this needs checks of your own"
 
 
 def untried(lints: Sequence[MacroLint], analysis: Analysis) -> Iterator[Finding]:
@@ -35,7 +35,7 @@ def untried(lints: Sequence[MacroLint], analysis: Analysis) -> Iterator[Finding]
             continue
         if not lint.is_finished:
             message = f"lint stopped short with `{lint.name}`, which is a lot of work to try"
-            yield _note(lint.macro, message, [], "it needs checks of your own")
+            yield _note(lint.macro, message, [], _OWN_CHECKS)
             continue
         beaten = {each.diagnostic.span for each in lint.findings if each.code == "unreachable"}
         missed = [
@@ -55,7 +55,7 @@ def untried(lints: Sequence[MacroLint], analysis: Analysis) -> Iterator[Finding]
 
 
 def at_parse_time(macro: Macro) -> Finding:
-    message = f"lint did not try `{macro.name.value}`, which is only for parse-time code"
+    message = f"lint did not try `{macro.name.value}`, which is for parse-time code"
     return _note(macro, message, [], "it needs checks of your own, on the macros that use it")
 
 
@@ -71,7 +71,8 @@ def _of_usage(lint: MacroLint, usage: Usage, analysis: Analysis) -> Finding:
     labels = [Label(pattern.text.span)] if pattern and found.seeds else []
     what = f"this rule of `{lint.name}`" if labels else f"`{lint.name}`"
     error_kinds = {getattr(each.trial.result, "kind", None) for each in failures}
-    help = _NEEDS_CONTEXT if is_used or Kind.NOT_AT_TOP_LEVEL in error_kinds else _GIVE_A_USE
+    is_hopeless = is_used or not error_kinds.isdisjoint({Kind.NOT_AT_TOP_LEVEL, Kind.LIMIT})
+    help = _OWN_CHECKS if is_hopeless else _GIVE_A_USE
     if pattern and sample and sample.trial.exp is None:
         use = without_afterwards(sample.program)
         labels.append(example_label(use, "it began with", f"which {sample.trial.outcome()}"))

@@ -53,7 +53,7 @@ def _deepest_call(
     sample: Sample, terms: Terms, function: ClosV, operands: Sequence[Terms] = ()
 ) -> Terms:
     """Of the calls that give a value, the one that runs the most code."""
-    numbers = [(Integer(n),) for n in range(1, len(function.fun.params) + 1)]
+    numbers = [(Integer(5 + n),) for n in range(len(function.fun.params))]
     # The function may look for the use's own values in its input, as a state machine does.
     own = [Group(each.terms) for each in sample.arguments if isinstance(each.terms[0], Integer)]
     firsts = [*operands, (Brackets(own),), terms_of('"text"')] if numbers else []

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, product
 
 from moe.diagnostics.errors import LimitError, MoeError, assert_never
+from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, parts_in
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import names_in, nodes_in
 from moe.uses.code import Program, as_users, is_well_formed, spellings_in, terms_of, unused_name
 from moe.uses.macro_code import MacroCode
 from moe.uses.samples import Sample
@@ -26,6 +27,7 @@ from shrubbery import (
 )
 
 MAX_TRIES = 200  # for one pattern
+MAX_PIECES = 10
 MAX_RUNAWAYS = 3
 
 AFTERWARDS = Group((Integer(0),))  # since the use may be a definition
@@ -37,7 +39,7 @@ EXAMPLE_OF_KIND: dict[type[Node], str] = {
     Operator: "+",
 }
 
-FILLINGS = ["2", '"text"', "+", "[1, 2]", "(1)", "(v)", "v = 1", "'v'", "~else: 1"]
+FILLINGS = ["2", '"text"', "+", "[1, 2]", "(1)", "1 + 2", "(v)", "v = 1", "'v'", "~else: 1"]
 
 Option = int | str | tuple[Part, ...]  # a count for a `...`; a text or a pattern for an escape
 Chosen = dict[Part, Option]
@@ -92,26 +94,25 @@ class Search:
         self.env = env
         self.name = macro_code.macro.name
         self.words = spellings_in(macro_code.own_text())
-        inner = [
-            part.parts if isinstance(part, Nested) else tuple(map(Literal, part.node.items))
-            for usage in macro_code.usages
-            for part in parts_in(usage.parts)
-            if isinstance(part, (Nested, Literal)) and isinstance(part.node, Group)
-        ]
+        named = (env.meaning(name) for name in names_in(macro_code.own_text()))
+        helpers = [each for each in dict.fromkeys(named) if isinstance(each, Macro)]
+        usages = [*macro_code.usages, *(u for each in helpers for u in MacroCode(each, env).usages)]
+        inner = [piece for usage in dict.fromkeys(usages) for piece in _groups_in(usage.parts)]
         pieces = [each for each in (*macro_code.pieces, *inner) if not _is_lone_escape(each)]
-        self.pieces = pieces[:8]
+        self.pieces = pieces[:MAX_PIECES]
         self.failures: list[Sample] = []  # of the latest pattern
 
     def uses_of(self, parts: Sequence[Part]) -> Iterator[Sample]:
         """Those that expand, each followed by `AFTERWARDS`. Those with nothing to run come last."""
         self.failures, idle, runaways = [], [], 0
+        is_fixed = not any(isinstance(part, Repeat) for part in parts_in(parts))
         for sample in islice(self._samples(parts), MAX_TRIES):
             if sample.trial.exp is None or is_refusal(sample):
                 self.failures.append(sample)
                 runaways += isinstance(sample.trial.result, LimitError)
                 if runaways == MAX_RUNAWAYS:
                     break
-            elif sample.expressions or sample.trial.has_value:
+            elif sample.expressions or (sample.trial.has_value and (sample.variables or is_fixed)):
                 yield sample
             else:
                 idle.append(sample)
@@ -152,8 +153,9 @@ class Search:
                 yield {**chosen, escape: piece}
                 # What is repeated beside it may need a piece as well, so leave that out.
                 beside = [p for p in parts_in([*parts, *piece]) if isinstance(p, Repeat)]
-                empty = {p: 0 for p in beside if escape not in parts_in([p])}
+                empty: Chosen = {p: 0 for p in beside if escape not in parts_in([p])}
                 yield {**empty, **chosen, escape: piece}
+            yield from ({**dict.fromkeys(escapes, piece), **chosen} for piece in self.pieces)
             yield from ({**chosen, part: text} for part, text in product(escapes, FILLINGS))
 
     def _instance(self, parts: Sequence[Part], chosen: Chosen) -> list[Node]:
@@ -191,6 +193,15 @@ def is_refusal(sample: Sample) -> bool:
     return any(
         exp.site.inside and exp.site.inside.template == exp.site.key.span for exp in sample.unbound
     )
+
+
+def _groups_in(parts: Sequence[Part]) -> Iterator[tuple[Part, ...]]:
+    for part in parts_in(parts):
+        if isinstance(part, Nested) and isinstance(part.node, Group):
+            yield part.parts
+        elif isinstance(part, Literal):
+            groups = (node for node in nodes_in([part.node]) if isinstance(node, Group))
+            yield from (tuple(map(Literal, group.items)) for group in groups)
 
 
 def _is_lone_escape(parts: Sequence[Part]) -> bool:

@@ -83,8 +83,8 @@ def _with_values(found: Sample) -> list[Variations]:
 
 
 def _has_free_name(argument: Argument, sample: Sample) -> bool:
-    known = sample.own_variables
-    return any(not sample.env.meaning(n) and n.value not in known for n in names_in(argument.terms))
+    names = (node for node in nodes_in(argument.terms) if isinstance(node, Identifier))
+    return any(not sample.env.meaning(n) and n.value not in sample.own_variables for n in names)
 
 
 def _is_name(argument: Argument) -> bool:
