@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from moe.assist.manual_links import manual_page
+from moe.diagnostics.kinds import Kind
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -15,6 +18,14 @@ PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_moe_block_shows_its_real_output(page, moe):
     assert moe("weave", "--check", page) == (0, "", "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_moe_block_runs_by_itself(page, moe, tmp_path):
+    """The manual and the tour open one block at a time."""
+    alone = re.sub(r"(?m)^```moe\b.*", r"\g<0> fresh", page.read_text(encoding="utf-8"))
+    (tmp_path / page.name).write_text(alone, encoding="utf-8")
+    assert moe("weave", "--check", tmp_path / page.name) == (0, "", "")
 
 
 def console_blocks():
@@ -50,6 +61,13 @@ def test_links_lead_to_files():
     ]
     assert links
     assert [link for link in links if not link.exists()] == []
+
+
+@pytest.mark.parametrize("address", sorted(set(filter(None, map(manual_page, Kind)))))
+def test_a_message_links_to_a_heading_of_the_manual(address):
+    name, anchor = address.split(".html#")
+    headings = re.findall(r"(?m)^#+ (.*)", (ROOT / f"docs/{name}.md").read_text(encoding="utf-8"))
+    assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
 CONTRIBUTED = {

@@ -1,12 +1,16 @@
 """Drives `moe lsp` over its pipes. What the answers say is tested in test_assist.py."""
 
+from pathlib import Path
 from threading import Timer
+from types import SimpleNamespace
 
 import pytest
 from lsp_client import MODERN_EDITOR, Client
 
 from moe.assist.problems import problems_in
 from moe.cli import lsp
+from moe.diagnostics.kinds import Kind
+from moe.lsp import responder
 from moe.lsp.snapshot import Snapshot, StaleError
 
 SQUARE = "macro 'sq(%e)': '%e * %e'\n"
@@ -30,9 +34,45 @@ def test_a_finding_has_its_code_example_and_related_places(editor):
     assert (twice["code"], twice["severity"], twice["range"]) == ("twice", 2, place(0, 17, 19))
     assert twice["relatedInformation"][0]["location"]["range"] == place(0, 22, 24)
     assert "sq(1 + 2)" in split["message"]
+    assert "codeDescription" not in split  # this editor has not said that it takes one
     assert (error["severity"], error["range"]["start"]["line"]) == (1, 1)
     editor.close("lint.moe")
     assert editor.diagnostics("lint.moe") == []
+
+
+DOCS = (Path(__file__).resolve().parent.parent / "docs").as_uri()
+SITE = "https://example.edu/moe/manual"
+
+
+@pytest.mark.parametrize(
+    ("settings", "page"),
+    [
+        ({"manual": SITE}, f"{SITE}/mistakes.html"),
+        ({"manual": f"{SITE}/"}, f"{SITE}/mistakes.html"),
+        ({"manual": f"{SITE}/index.html"}, f"{SITE}/mistakes.html"),
+        ({"manual": ""}, f"{DOCS}/mistakes.md"),
+        ({"manual": 7}, f"{DOCS}/mistakes.md"),
+        (None, f"{DOCS}/mistakes.md"),
+    ],
+)
+def test_a_message_that_the_manual_explains_links_to_it(tmp_path, settings, page):
+    editor = Client(tmp_path, None)
+    takes_links = {"textDocument": {"publishDiagnostics": {"codeDescriptionSupport": True}}}
+    editor.request("initialize", {"capabilities": takes_links, "initializationOptions": settings})
+    editor.type("a.moe", "macro 'd(%e)': '%e * 2'\ndef x = '1'\n'$x'\n1 +\n")
+    assert [(d.get("code"), d.get("codeDescription")) for d in editor.diagnostics("a.moe")] == [
+        ("split", {"href": f"{page}#an-escape-without-parentheses"}),
+        ("manual", {"href": f"{page}#a-dollar-sign-for-a-percent-sign"}),
+        (None, None),
+    ]
+    assert editor.leave() == (0, b"")
+
+
+def test_there_is_no_link_without_a_manual_or_docs(tmp_path, monkeypatch):
+    monkeypatch.setattr(responder, "_DOCS", tmp_path)
+    file = Snapshot({"untitled:1": ""}).buffers["untitled:1"]
+    answers = responder.Responder(file, SimpleNamespace(encoding="utf-16"), [], manual=None)
+    assert answers._manual_link(Kind.SPLIT) is None
 
 
 def test_positions_count_utf16_units_and_only_real_line_breaks(editor):

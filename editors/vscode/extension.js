@@ -54,6 +54,7 @@ async function startServer() {
   const options = {
     documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "moe" })),
     synchronize: { fileEvents },
+    initializationOptions: { manual: vscode.workspace.getConfiguration("moe").get("manual") },
   };
   client = new LanguageClient("moe", "Moe", { command, args: ["lsp"] }, options);
   try {
@@ -93,7 +94,7 @@ async function activate(context) {
     vscode.commands.registerCommand("moe.restart", startServer),
     vscode.workspace.onDidGrantWorkspaceTrust(startServer),
     vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("moe.path")) startServer();
+      if (change.affectsConfiguration("moe")) startServer();
     }),
   );
   await startServer();

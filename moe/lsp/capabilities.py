@@ -27,3 +27,4 @@ class Capabilities:
         self.code_actions = get("code_action.code_action_literal_support")
         self.related_places = get("publish_diagnostics.related_information")
         self.diagnostic_versions = get("publish_diagnostics.version_support")
+        self.manual_links = get("publish_diagnostics.code_description_support")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from textwrap import indent
 
 from lsprotocol import types
@@ -11,12 +12,14 @@ from lsprotocol.types import CodeActionKind
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
 from moe.assist.hover import hover_at
+from moe.assist.manual_links import manual_page
 from moe.assist.occurrences import is_written, same_name
 from moe.assist.outline import outline_of
 from moe.assist.problems import Problem
 from moe.assist.rename import renamable_at, rename
 from moe.assist.roles import Role
 from moe.diagnostics.advice import Edit
+from moe.diagnostics.kinds import Kind
 from moe.diagnostics.sources import path_of
 from moe.lsp.capabilities import Capabilities
 from moe.lsp.positions import Positions
@@ -25,6 +28,7 @@ from moe.lsp.snapshot import File
 from shrubbery import Span
 from shrubbery.source import Source
 
+_DOCS = Path(__file__).resolve().parents[2] / "docs"  # only a clone has them
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
     "warning": types.DiagnosticSeverity.Warning,
@@ -47,12 +51,15 @@ LEGEND = types.SemanticTokensLegend(list(_TOKEN_TYPES.values()), [])
 
 
 class Responder:
-    def __init__(self, file: File, client: Capabilities, roots: Sequence[str]) -> None:
+    def __init__(
+        self, file: File, client: Capabilities, roots: Sequence[str], manual: object
+    ) -> None:
         self.file = file
         self.source = file.source
         self.client = client
         self.positions = Positions(client.encoding)
         self.roots = roots
+        self.manual = manual  # its address, if the editor has a setting for that
 
     def hover(self, params: types.HoverParams) -> types.Hover | None:
         hover = hover_at(self.file.names, self._offset(params.position))
@@ -141,14 +148,25 @@ class Responder:
                 related.append(types.DiagnosticRelatedInformation(self._location(span), text))
             elif span:
                 message += f"\n{span}: {text}"
+        link = self.client.manual_links and self._manual_link(problem.said.kind)
         return types.Diagnostic(
             self._range(problem.start, problem.end),
             message,
             _SEVERITIES[problem.said.severity],
-            code=problem.code or None,
+            code=problem.code or ("manual" if link else None),  # editors put the link on the code
+            code_description=types.CodeDescription(link) if link else None,
             source="moe",
             related_information=related or None,
         )
+
+    def _manual_link(self, kind: Kind) -> str | None:
+        if (page := manual_page(kind)) is None:
+            return None
+        if isinstance(self.manual, str) and self.manual.startswith(("http:", "https:", "file:")):
+            return f"{self.manual.removesuffix('index.html').rstrip('/')}/{page}"
+        name, anchor = page.split(".html")
+        markdown = _DOCS / f"{name}.md"
+        return markdown.as_uri() + anchor if markdown.is_file() else None
 
     def _code_block(self, code: str) -> str:
         is_markdown = self.client.hover_format == types.MarkupKind.Markdown

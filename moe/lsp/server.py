@@ -52,7 +52,7 @@ class Server:
         self.checker = Checker(self.connection)
         self.quick_thread, self.slow_thread = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
         on = self.connection.feature
-        on(types.INITIALIZE)(lambda _: self.initialize())
+        on(types.INITIALIZE)(lambda params: self.initialize(params.initialization_options))
         for event in ("didOpen", "didChange", "didSave", "didClose"):
             on(f"textDocument/{event}")(lambda params: self.changed(params.text_document.uri))
         on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda _: self.changed(None))
@@ -67,8 +67,9 @@ class Server:
         self.snapshot.expire()
         return 0 if self.connection.protocol._shutdown else 1
 
-    def initialize(self) -> None:
+    def initialize(self, settings: object) -> None:
         self.client = Capabilities(self.connection)
+        self.manual = settings.get("manual") if isinstance(settings, dict) else None
         for method, question, options in REQUESTS:
             if question is not Responder.actions or self.client.code_actions:
                 self.connection.feature(method, options)(self._handler(question))
@@ -100,7 +101,7 @@ class Server:
         workspace = self.connection.workspace
         folders = [workspace.root_uri, *(folder.uri for folder in workspace.folders.values())]
         roots = [path for folder in folders if folder and (path := to_fs_path(folder))]
-        return Responder(self.snapshot.buffers[uri], self.client, roots)
+        return Responder(self.snapshot.buffers[uri], self.client, roots, self.manual)
 
 
 def _answer(question: Question, responder: Responder, params: Any) -> object:

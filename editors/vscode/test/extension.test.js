@@ -7,13 +7,13 @@ const path = require("node:path");
 const { test } = require("node:test");
 const manifest = require("../package.json");
 
-async function activated(workspace, { moePath, canStart = true } = {}) {
+async function activated(workspace, { moePath, manual, canStart = true } = {}) {
   const seen = { commands: {}, servers: [], tasks: [], errors: [], executed: [] };
   const ignore = () => ({});
   const document = { languageId: "moe", uri: { fsPath: path.join("my work", "a.moe") } };
   const vscode = {
     workspace: {
-      getConfiguration: () => new Map([["path", moePath]]),
+      getConfiguration: () => new Map([["path", moePath], ["manual", manual]]),
       createFileSystemWatcher: ignore,
       onDidGrantWorkspaceTrust: ignore,
       onDidChangeConfiguration: ignore,
@@ -40,7 +40,8 @@ async function activated(workspace, { moePath, canStart = true } = {}) {
       return [command, ...words];
     },
   };
-  function LanguageClient(id, name, { command, args }) {
+  function LanguageClient(id, name, { command, args }, { initializationOptions }) {
+    seen.settings = initializationOptions;
     this.start = () => {
       if (!canStart) throw new Error("no such file");
       seen.servers.push([command, ...args]);
@@ -59,6 +60,11 @@ test("each command of the manifest is there, and runs `moe` on the open file", a
   assert.deepEqual(Object.keys(commands), manifest.contributes.commands.map((c) => c.command));
   await commands["moe.showExpansionSteps"]();
   assert.deepEqual(tasks, [["moe", "expand", "--steps", path.join("my work", "a.moe")]]);
+});
+
+test("the server is told the manual's address", async () => {
+  const manual = "https://example.edu/moe/manual/";
+  assert.deepEqual((await activated({}, { manual })).settings, { manual });
 });
 
 test("a folder's own `moe` is used only if the folder is trusted", async (t) => {
