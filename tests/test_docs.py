@@ -28,6 +28,14 @@ def test_each_moe_block_runs_by_itself(page, moe, tmp_path):
     assert moe("weave", "--check", tmp_path / page.name) == (0, "", "")
 
 
+def test_each_lesson_has_an_example_and_the_lessons_name_every_exercise():
+    tutorial = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    lessons = tutorial.split("\n## ")[1:]
+    assert [each for each in lessons if "```moe" not in each or "`moe learn " not in each] == []
+    exercises = {each.name[3:] for each in (ROOT / "moe/course/exercises").glob("[0-9]*")}
+    assert set(re.findall(r"`moe learn ([\w-]+)`", tutorial)) == exercises
+
+
 def console_blocks():
     for page in PAGES:
         for block in re.findall(r"(?ms)^```console\n(.*?)^```", page.read_text(encoding="utf-8")):
