@@ -2,6 +2,7 @@
 
 import re
 from html import escape
+from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import quote
 
@@ -53,6 +54,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         add(address_of(page), adapted(page, linked))
     for name, path in ASSETS.items():
         add(f"assets/{name}", path.read_text(encoding="utf-8"))
+    add("assets/theme-licence.txt", distribution("mkdocs-material").read_text("licenses/LICENSE"))
     for path in {each for target in linked for each in with_contents(target)}:
         if address_of(path).startswith("source/"):
             sources[address_of(path)] = path
@@ -69,7 +71,7 @@ def on_page_content(html: str, page: Page, **_: object) -> str:
     if path is None or path.is_dir():
         return html
     lexer = MoeLexer if path.suffix == ".moe" else find_lexer_class_for_filename(path.name)
-    return html + highlighted(path.read_text(encoding="utf-8"), (lexer or TextLexer)())
+    return html + highlighted(path.read_text("utf-8", "replace"), (lexer or TextLexer)())
 
 
 def address_of(path: Path) -> str:
@@ -88,6 +90,8 @@ def adapted(page: Path, linked: set[Path]) -> str:
         if part["fence"]:
             language, *words = part["info"].split() or [""]
             return example(part["code"], words) if language == "moe" else part[0]
+        if exercise := re.fullmatch(r"`moe learn ([a-z-]+)`", part[0]):
+            return f'<a href="{PLAYGROUND}#exercise={exercise[1]}">{part[0]}</a>'
         if part["ticks"]:
             line = part.string[part.string.rfind("\n", 0, part.start()) + 1 :]
             # In a table, GitHub needs a backslash before a bar in code, and MkDocs would show it.
@@ -115,7 +119,9 @@ def highlighted(code: str, lexer: Lexer) -> str:
 
 
 def contents_of(folder: Path) -> list[Path]:
-    return sorted(each for each in folder.iterdir() if not each.name.startswith((".", "__py")))
+    """Without what is hidden or compiled."""
+    shown = (each for each in folder.iterdir() if not each.name.startswith((".", "__pycache__")))
+    return sorted(each for each in shown if each.is_dir() or b"\0" not in each.read_bytes())
 
 
 def with_contents(path: Path) -> list[Path]:

@@ -57,6 +57,12 @@ test("an example is highlighted, and opens in the playground", async (t) => {
   assert.match(await finished(page), /parse time\s+run time\s+42/);
 });
 
+test("an exercise that a lesson names opens in the playground", async (t) => {
+  const page = await site.visit(t, "manual/tutorial.html");
+  await page.getByRole("link", { name: "moe learn pipeline" }).click();
+  await sees(page, ".cm-content", "<|");
+});
+
 test("an example of steps opens on its tab", async (t) => {
   const page = await site.visit(t, "manual/explain.html");
   await page.locator(".example", { hasText: "macro 'swap" }).getByRole("link").first().click();
