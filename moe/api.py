@@ -99,7 +99,7 @@ def expand(program: Program, *, hygienic: bool = False) -> str:
 
 
 def lint(program: Program, *, hygienic: bool = False) -> list[Finding]:
-    """What `moe lint` finds. No top-level expression is evaluated."""
+    """What `moe lint` finds. Nothing that it runs is printed."""
     from moe.linter import files
 
     return files.lint(session.Session(services(), Options(hygienic)), _source(program))

@@ -50,7 +50,6 @@ def only(program):
         ("macro 'k(go %e)': '(%e)'\nmacro 'm(%c)': '[k(%c), k(%c)]'", "twice"),
         ("macro 'm(%a, %b) = %e': 'def %a = first(%e); def %b = rest(%e)'", "twice"),
         ("macro 'm %f = %e': 'fun %f(x): x * %e'", "split"),
-        ("macro 'm %f = %e': '«macro '%f': '2 * %e'»'", "split"),
         (RECORD.format("let tag = 0: (fun (%v): [tag, %field])"), "capture"),
         ("macro 'm(%a, %b)': 'if %a != %b | error(\"differ\") | #void'", "split"),
         ("macro 'm(%t, %e)': 'if (%t) | #void | error(to_string(2 * %e))'", "split"),

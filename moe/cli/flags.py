@@ -51,7 +51,8 @@ On a terminal, the arrow keys go forward and back.
 _LINT = """\
 Find a macro's bugs with no test written: capture, arguments that are split or
 evaluated twice, rules that are never chosen, and more. Each finding has a small
-program that goes wrong. No top-level expression is evaluated.
+program that goes wrong. What it cannot try gets a note: put a use in the file,
+and it will start from that. You never see the program run.
 
   moe lint homework.moe
 

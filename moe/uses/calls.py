@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from moe.core.values import ClosV, ListV, Value
 from moe.diagnostics.errors import MoeError
-from moe.parse.meanings import Binding, Macro
+from moe.parse.meanings import Binding
 from moe.parse.phrases import Terms
 from moe.uses.code import Program, call, terms_of
-from moe.uses.instances import plainest
 from moe.uses.repairing import repaired
 from moe.uses.samples import Sample
 from moe.uses.trials import attempt
@@ -42,8 +41,6 @@ def with_definitions_used(sample: Sample) -> list[Variations]:
 
 
 def _use_of(binding: Binding, sample: Sample, operands: Sequence[Terms]) -> Terms:
-    if isinstance(binding.meaning, Macro) and binding.meaning.rules:
-        return tuple(plainest(binding.meaning.rules[0].pattern.parts))
     name = (Identifier(binding.name.value),)
     value = attempt(_with_last(sample, name), sample.env).result
     return _deepest_call(sample, name, value, operands) if isinstance(value, ClosV) else name

@@ -75,9 +75,8 @@ class Variations:
         ]
 
     def open_in(self, macro: str) -> list[Argument]:
-        """Those of its uses, and of the macros that it defines."""
-        names = {macro, *(binding.name.value for binding in self.sample.defined)}
-        uses = {run_of(each.use) for each in self.sample.expansions if each.expansion.name in names}
+        """Those of that macro's uses. The sample may use others as well."""
+        uses = {run_of(each.use) for each in self.sample.expansions if each.expansion.name == macro}
         return [each for each in self.open if run_of(each.use) in uses]
 
     @cached_property

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from moe.core.exp import Exp, GlobalE
 from moe.core.variables import Global, Variable
-from moe.parse.meanings import Binding
+from moe.parse.meanings import Binding, Macro
 from moe.parse.phrases import Phrase, Terms, VariableP
 from moe.parse.scope import Scope
 from moe.parse.watcher import Watcher
@@ -119,9 +119,11 @@ class Watched(Watcher[Scope]):
         return exp
 
     def _is_from_use(self, binding: Binding) -> bool:
-        name, is_outer = binding.name, binding in dict(self.env.local_bindings()).values()
-        is_visible = binding.mark is None and not isinstance(name.value, Gensym) and not is_outer
-        return is_visible and (id(name) in self.in_uses or id(name) not in self.in_program)
+        name = binding.name
+        if binding.mark or isinstance(name.value, Gensym) or isinstance(binding.meaning, Macro):
+            return False
+        is_outer = any(binding is each for _, each in self.env.local_bindings())
+        return id(name) in self.in_uses or not (is_outer or id(name) in self.in_program)
 
     def assigned(self, name: Identifier, env: Scope) -> None:
         meaning = env.meaning(name)
