@@ -71,7 +71,13 @@ class OpenPairs:
         opener = self.openers[-1]
         closer = CLOSERS.get(opener.value, "'")
         span = self.span(opener)
-        return IncompleteError(f"this `{span.text}` is never closed", span, f"add `{closer}`")
+        hint = f"add `{closer}`"
+        match [each.value for each in self.openers[-3:]]:
+            case ["'", "(" | "[" as bracket, "'"]:
+                place = self.span(self.openers[-2])
+                hint = f"it opens new quotes, since the `{bracket}` at line {place.line}, "
+                hint += f"column {place.column} is still open"
+        return IncompleteError(f"this `{span.text}` is never closed", span, hint)
 
     def span(self, token: Token) -> Span:
         return Span(self.source, token.start, token.end)

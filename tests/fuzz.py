@@ -1,5 +1,7 @@
 """Feeds mutated examples to each parser and command. Anything but a located error is a fault.
 
+from moe.cli.assignment import main as assignment_command
+from moe.cli.flags import parse_flags
 usage: python tests/fuzz.py COUNT [SEED [TARGET...]]
 
 `test_fuzz.py` runs a few of each. From the command line, memory and each input's time are capped.
@@ -28,6 +30,8 @@ from moe.assist.hover import hover_at
 from moe.assist.occurrences import Occurrences
 from moe.assist.outline import outline_of
 from moe.assist.rename import CannotRenameError, rename
+from moe.cli.assignment import main as assignment_command
+from moe.cli.flags import parse_flags
 from moe.core.printing import show
 from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import MoeError
@@ -63,8 +67,13 @@ SECONDS_PER_INPUT, MEMORY_BYTES = 30, 2 << 30
 SMALL_LIMITS = {
     "moe.uses.from_sample.CHOICES": 4,
     "moe.uses.from_sample.CHOICES_PER_SIZE": 2,
-    "moe.linter.macros.AMPLE": Budget(),
-    "moe.linter.macros.MAX_PARSE_STEPS": 5_000,
+    "moe.linter.failures.AMPLE": Budget(),
+    "moe.linter.failures.MAX_PARSE_STEPS": 5_000,
+    "moe.linter.files.QUICK_PARSE_STEPS": 5_000,
+    "moe.linter.effort.EFFORT": 10_000,
+    "moe.linter.macros.EXTRA_EFFORT": 2_000,
+    "moe.uses.stated.MAX_USES": 8,
+    "moe.uses.stated.SMALL_USES": 4,
     "moe.session.driver.TRIAL_STEPS": 5_000,
     "moe.session.session.MAX_PARSE_STEPS": 5_000,
     "moe.explain.stepper.MAX_PARSE_STEPS": 5_000,
@@ -77,6 +86,8 @@ PIECES = [
     *("@@@", "\\@", "^T", "1e308", "\n> ", "\n- ", "<!--", " error", "\\ifx", "\\fi", "\\edef"),
     *("---\n", "<code ", "\\input", "\\endinput", "../"),
 ]
+
+ODD_NAMES = ["#{a b}", "#{*x*}", "#{1}", "é", "_", "x_1", "first", "println", "variable", "v", "it"]
 
 
 def _read_all(pattern):
@@ -157,6 +168,13 @@ def mutated(samples, chance):
         new = donor[start : start + chance.choice([0, 1, 1, 1, 3, 12])]
         tokens[place : place + chance.choice([0, 1, 1, 2])] = new
     return "".join(tokens)
+
+
+def oddly_named(samples, chance):
+    """One of its names has another spelling, everywhere."""
+    text = chance.choice(samples)
+    name = chance.choice(re.findall(r"(?<=%)\w+|(?<=macro ')\w+|(?<=def )\w+", text) or ["x"])
+    return re.sub(rf"\b{name}\b", chance.choice(ODD_NAMES), text)
 
 
 def _session(max_steps=5_000):
@@ -274,6 +292,25 @@ def grader(text):
     assert len(score(assignment, "a", {"a.moe": answer.encode()}).checks) == len(assignment.checks)
 
 
+def verify(text):
+    """The tests, and then after a form feed, the solution."""
+    tests, _, solution = text.partition("\f")
+    settings = 'title = "a"\n[limits]\nsteps = 3000\nparse_steps = 3000\n'
+    files = {"assignment.toml": settings, "tests.moe": tests, "solution.moe": solution}
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
+        for name, content in {**files, "starter.moe": ""}.items():
+            Path(folder, name).write_bytes(content.encode())
+        try:
+            assignment_command(parse_flags(["assignment", "verify", folder]))
+        except MoeError as error:
+            raise RefusedError from error
+
+
+class RefusedError(Exception):
+    """A whole assignment is refused, which may be for no one place in it."""
+
+
+STATED = [f"{e['tests.moe']}\f{e['solution.moe']}" for e in EXERCISES if "~uses" in e["tests.moe"]]
 TARGETS = {
     "reader": (reader, PROGRAMS),
     "expander": (expander, PROGRAMS),
@@ -290,6 +327,7 @@ TARGETS = {
     "weave": (weaver, _in_cases("notes.md") + _read_all("examples/*.md") + BLOCKS[:10]),
     "settings": (settings, [files["assignment.toml"] for files in EXERCISES]),
     "grader": (grader, [f"{files['tests.moe']}\f{files['solution.moe']}" for files in EXERCISES]),
+    "verify": (verify, STATED),
 }
 
 
@@ -303,7 +341,9 @@ def fuzz(name, count, seed, before_each=lambda text: None):
             patches.enter_context(mock.patch(limit, value))
         for _ in range(count):
             is_moe = samples[0] in PROGRAMS and chance.random() < 0.7
-            before_each(text := (grafted if is_moe else mutated)(samples, chance))
+            is_odd = name in ("lint", "grader", "verify") and chance.random() < 0.25
+            change = oddly_named if is_odd else grafted if is_moe else mutated
+            before_each(text := change(samples, chance))
             try:
                 with contextlib.redirect_stdout(io.StringIO()):
                     target(text)
@@ -311,6 +351,8 @@ def fuzz(name, count, seed, before_each=lambda text: None):
             except MoeError as error:
                 if error.line is None or f":{error.line}:{error.column}" not in str(error):
                     faults.append((text, f"an error with no place: {error}"))
+            except RefusedError:
+                pass
             except Exception:
                 faults.append((text, traceback.format_exc(-4)))
     return accepted, faults

@@ -80,7 +80,9 @@ def _verify(assignment: Assignment) -> None:
 def _show_strength(assignment: Assignment) -> None:
     """These are for the instructor to weigh, so none is an error."""
     path = os.path.join(assignment.folder, SOLUTION)
-    if findings := lint(Session(services(), Options()), load_file(path)):
+    findings = lint(Session(services(), Options()), load_file(path))
+    # Lint sees none of the checks' uses. The review below says which rules those reach.
+    if findings := [each for each in findings if each.code != "untried"]:
         _say(f"\nlint has {counted(len(findings), 'finding')} in the solution:\n")
         terminal.show_findings(findings)
     solution = load_with_imports(assignment.folder, [SOLUTION])

@@ -20,7 +20,7 @@ from moe.parse.shapes import FORMS, ExpressionShape, form
 from moe.syntax.origins import Site, mark_of, writer_of
 from moe.syntax.parts import is_operator
 from moe.syntax.walks import last_block, with_last_block
-from shrubbery import Block, Group, Identifier, Integer, Keyword, Parens, Quotes
+from shrubbery import Alts, Block, Group, Identifier, Integer, Keyword, Parens, Quotes
 
 TERMS_PER_STEP = 10
 
@@ -145,6 +145,9 @@ def _parse_clause(clause: Group, is_last: bool, site: Site, env: Scope) -> Claus
     head, help = clause.items[0], f"write {FORMS['match'].usage}"
     if not isinstance(head, (Quotes, Keyword)):
         help = f"{faults.ONLY_SYNTAX_MATCHES}\nfor syntax, {help}"
+    elif isinstance(bars := clause.items[-1], Alts) and bars.span.line > head.span.line:
+        help = f"the `|` on line {bars.span.line} is further right, and so is part of this clause"
+        help += ": line the bars up"
     raise invalid(
         Site(head, head, clause.items[-1], site.inside),
         "a clause of `match` is a pattern in quotes, or `~else`, and then a block",

@@ -200,6 +200,9 @@ def not_an_operand(term: Node, site: Site) -> MoeError:
         mark = ":" if isinstance(term, Block) else "|"
         return invalid(site, f"expected an expression before this `{mark}`")
     help = _KEYWORD_ADVICE.get(term.value, "") if isinstance(term, Keyword) else ""
+    if isinstance(term, Keyword) and site.inside and term.origin is None and not help:
+        help = f"`{site.inside.name}` took it for one; if it has a rule for `{_text(term)}`, "
+        help += "put that rule above those that match anything there"
     return invalid(site, f"`{_text(term)}` is not an expression", help)
 
 

@@ -220,9 +220,9 @@ SLIPS = [
         lambda margin, code: margin + code.replace("\n", "\n "),
     ),
     _guess(
-        "a `)` is missing, so the last `'` opens new quotes",
+        "a `)` is missing",
         _UNREAD,
-        r"(: *'[^'\n]*\([^'\n]*)' *$",
+        r"(:\s*'[^'\n]*\([^'\n]*)' *$",
         "{})'",
     ),
     # The head of a macro
@@ -505,6 +505,12 @@ SLIPS = [
         _INVALID,
         r"(?<=\w) ?=([-!])",
         " = {}",
+    ),
+    _guess(
+        "a block is a `:` and indented lines, with no braces",
+        _UNREAD | _INVALID | _NO_RULE,
+        r"^( *)(\S.*?) *\{ *((?:\n\1 .*)+)\n\1\}$",
+        "{}{}:{}",
     ),
     Slip(
         "the `:` before the block is missing",

@@ -201,8 +201,13 @@ def _wrong_phase(binding: Binding, is_needed_earlier: bool) -> Reason:
 def _hidden_by_hygiene(name: Identifier, binding: Binding) -> Reason:
     author = writer_of(binding.name) if binding.mark else None
     if author is not None:
+        reason = f"`{author.name}` is hygienic, so only its own template can see the name it binds"
+        if binding.name.span.text != name.value:  # the macro's code has made it
+            help = "where the macro makes that name, wrap it in `replace_scopes(..., e)`, "
+            help += "where `e` is any part of the use"
+            return Reason(reason, [Label(author.use.span, "this use binds it")], help)
         return Reason(
-            f"`{author.name}` is hygienic, so only its own template can see the name it binds",
+            reason,
             [Label(binding.name.span, "the template binds it here")],
             [
                 "let the macro's user choose the name, and pass it in as part of the pattern",
