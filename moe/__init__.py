@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from moe.diagnostics.errors import MoeError
     from moe.linter.findings import Finding
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Finding", "MoeError", "Printed", "Session", "expand", "lint", "run"]
 
 
