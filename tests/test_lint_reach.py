@@ -7,7 +7,8 @@ from test_lint import codes, outcome, transformer
 import moe
 from moe.host.services import services
 from moe.linter import effort
-from moe.linter.files import report, summary
+from moe.linter.files import report
+from moe.linter.reports import summary
 from moe.session.session import Options, Session
 from shrubbery.source import Source
 
@@ -101,6 +102,15 @@ def test_just_this_is_found(program, code):
         "macro 'm %t: %e': 'block: fun go():« %e; if (%t) | go() | #void »; (%t) && go()'",
         "macro 'm(%e)': 'block: fun go(k):« if k == 0 || (%e) == 0 | k | go(k - 1) »; go(3)'",
         "macro 'm(%e)': '%e == 0'",
+        "macro 'm(%t, %e)': 'if (%t) | 0 | (%e)'\ncheck: m(a, b) ~expands_to 'if a | 0 | b'",
+        "macro 'm(%t, %e)': '(%t) && (%e)'\ncheck: m(#false, undefined) ~is #false",
+        "fun f():\n  fun go(l): if is_empty(l) | #void | go(rest(l))\n  go",
+        "macro 'm(%t)': '(block: fun go():« if (%t) | go() | #void »; go)()'",
+        "fun tick(): if 1 == 2 | #false | tick",
+        "fun g(): 1\nmacro 'ignore: %e': 'block: %e; 0'\nignore: g",
+        "macro 'm(%e, %clause)':\n  'try:\n     %e\n     %clause'",
+        "macro 'sq(%v)': '%v * %v'\nmacro 'm(%e)': 'let v = (%e): sq(v)'\ncheck: sq(3) ~is 9",
+        "macro 'm(%e, ...)': '[%e, ...]'\nm(" + ", ".join(["1"] * 300) + ")",
         "macro 'm(%binding, %e)': 'let %binding: %e'",
         "macro 'm(%params, %e)': 'fun %params: %e'",
         "macro 'm(%e, %clause, ...)': 'match %e | %clause | ...'",
@@ -144,6 +154,25 @@ def test_what_is_not_tried_gets_a_note(program, advice):
     finding = only(program)
     assert (finding.code, finding.severity) == ("untried", "note")
     assert advice in str(finding)
+
+
+@pytest.mark.parametrize(
+    ("program", "severity"),
+    [
+        ("def n = 1\nmacro 'm(%n)': '[n]'", "warning"),
+        ("def n = 1\nmacro 'm(%n)': '[n, %n]'", "note"),
+        ("fun f(n):\n  fun g(): n\n  def n = 2\n  g()", "warning"),
+        ("fun f(n):\n  def l = map(fun (x): n, [1])\n  def n = 2\n  l", "note"),
+        ("fun task(): if 1 == 2 | #void | task", "note"),
+    ],
+)
+def test_a_finding_that_may_well_be_meant_is_only_a_note(program, severity):
+    assert only(program).severity == severity
+
+
+def test_macros_that_use_each_other_without_end_are_told_so():
+    findings = moe.lint("macro 'a(%e)': 'b(%e)'\nmacro 'b(%e)': 'a(%e + 1)'")
+    assert findings and all("needs a rule that does not" in str(each) for each in findings)
 
 
 def test_a_macro_that_is_too_much_work_gets_a_note(monkeypatch):

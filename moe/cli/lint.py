@@ -11,8 +11,9 @@ from moe.cli.programs import load_program, new_session
 from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.messages import counted
 from moe.host import terminal
-from moe.linter.files import Report, report, summary
+from moe.linter.files import report
 from moe.linter.findings import Finding, finding_of
+from moe.linter.reports import Report, summary
 
 
 def main(arguments: Arguments) -> int:

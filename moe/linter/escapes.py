@@ -9,7 +9,7 @@ from moe.core.variables import Global, Variable
 from moe.diagnostics.advice import replacing
 from moe.diagnostics.context import neighbours
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Label, warning
+from moe.diagnostics.messages import Label, note, warning
 from moe.linter.allowing import allowable
 from moe.linter.findings import Finding, finding_of
 from moe.names.analysis import Analysis
@@ -29,7 +29,9 @@ def in_strings(template: Quotes, env: Scope) -> Iterator[Finding]:
                 message = f"`%{name}` is inside a string, so it is not an escape"
                 escape = f"%(string_to_syntax(syntax_to_text({name})))"
                 help = f"for that code's text, join `{escape}` to the string with `string_append`"
-                yield finding_of(warning(Kind.ESCAPE, message, [Label(string.span)], help))
+                yield finding_of(
+                    allowable(warning(Kind.ESCAPE, message, [Label(string.span)], help))
+                )
 
 
 def without_percent(template: Quotes, env: Scope, analysis: Analysis) -> Iterator[Finding]:
@@ -46,7 +48,8 @@ def without_percent(template: Quotes, env: Scope, analysis: Analysis) -> Iterato
             ]
             help = replacing(name.span, f"%{text}", f"write `%{text}` here", is_sure=False)
             message = f"the template has `{text}`, where it may mean `%{text}`"
-            yield finding_of(allowable(warning(Kind.ESCAPE, message, labels, help)))
+            say = note if variable.is_used else warning
+            yield finding_of(allowable(say(Kind.ESCAPE, message, labels, help)))
 
 
 def _meaning(name: Node, variable: Variable, log: NameLog, env: Scope) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from moe.diagnostics.context import around, holds
 from moe.diagnostics.errors import LimitError, MoeError
@@ -53,6 +54,7 @@ def _may_be_completed(place: Span) -> bool:
     """Whether a use may be meant to supply part of the form there, as in `'fun %rest'`."""
     *before, last = parts = compile_parts(_group_at(place))
     is_open = isinstance(last, Escape) and not (before[1:] and _is_word(before[-1]))
+    is_open |= any(type(a) is type(b) is Escape for a, b in pairwise(parts))
     branches = last.parts if isinstance(last, Nested) and isinstance(last.node, Alts) else ()
     return is_open or any(isinstance(part, Repeat) for part in (*parts, *branches))
 

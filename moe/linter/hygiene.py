@@ -9,6 +9,7 @@ from moe.diagnostics.messages import warning
 from moe.diagnostics.tokens import code_in
 from moe.linter.allowing import allowable
 from moe.linter.findings import Finding, shown_by
+from moe.parse.meanings import Macro
 from moe.syntax.origins import writer_of
 from moe.uses.capturing import under_variable
 from moe.uses.causes import capture_cause, captured_cause
@@ -24,13 +25,16 @@ def captures(uses: Variations, macro: str) -> Iterator[Finding]:
     # A definition's binders may hide a name that it defines, with no argument inside them.
     others = sample.binders.values() if sample.defined or sample.own_variables else ()
     binders = {each.value: each for each in (*others, *(each.name for each in sample.captors))}
+    macros = {each.name.value for each in sample.captors if isinstance(each.meaning, Macro)}
     for binder in binders.values():
         name, writer = binder.value, writer_of(binder)
         assert writer is not None and isinstance(binder, Identifier)
         if found := under_variable(uses, name, Kind.CAPTURE):
             message = f"`{writer.name}` captures any variable named `{name}`"
             diagnostic = warning(Kind.CAPTURE, message, *capture_cause(binder, uses.sample.env))
-            diagnostic = allowable(diagnostic) if _may_be_meant(binder) else diagnostic
+            diagnostic = (
+                allowable(diagnostic) if name in macros or _may_be_meant(binder) else diagnostic
+            )
             yield shown_by(diagnostic, macro, found.program, found.remark())
     for name, term in (uses.sample.helper_macros | uses.sample.mentions).items():
         writer = writer_of(term)

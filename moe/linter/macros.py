@@ -31,21 +31,22 @@ class MacroLint:
     def __init__(self, macro: Macro, env: Scope, given: Sequence[Program] = ()) -> None:
         self.macro = macro
         self.name = macro.name.value
-        self.given = given
         self.effort = Effort(env)
         self.found = Exploration(macro, self.effort.env)
         self.is_finished = False
         first: dict[object, Finding] = {}  # of each kind, for each place
         with suppress(OutOfEffortError):
-            for finding in self._findings():
+            for finding in self._findings(given):
                 place = finding.message if finding.code == "captured" else finding.diagnostic.span
                 first.setdefault((finding.code, place), finding)
         self.findings = [*unreachable_rules(macro), *first.values()]
 
-    def _findings(self) -> Iterator[Finding]:
-        seeds, splits = self.found.explore(self.given), Splits(self.macro)
+    def _findings(self, given: Sequence[Program]) -> Iterator[Finding]:
+        seeds, splits = self.found.explore(given), Splits(self.macro)
         for failures in self.found.failures.values():
-            yield from why_none_expands(self.macro, failures)
+            yield from (found := list(why_none_expands(self.macro, failures)))
+            if any(each.code == "endless" for each in found):
+                break  # it takes long to show, and its other rules most likely share the cause
         for sample in self.found.expanded:
             yield from shadowed_in_expansion(sample, self.name)
         yield from self._behaviour(seeds, splits)

@@ -63,6 +63,7 @@ def _finding(
     if left.variable is right.variable:
         message = f"`{name}` evaluates a later `{left.escape}` before an earlier one"
     labels, help = too_soon_cause(uses.sample, right.terms[0], Kind.ORDER)
+    labels = [label for label in labels if label.span and label.span.text == right.escape]
     if _are_joined(right, left, uses.sample.trial.exp):
         help = "if the order matters, put them in the template as they are in the use"
     said = allowable(note(Kind.ORDER, message, labels[:1] or [Label(macro.name.span)], help))

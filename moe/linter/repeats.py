@@ -75,7 +75,9 @@ def _finding(
         help,
     )
     program = uses.probed(shrunk_choice(choice, lambda fewer: times(fewer) == count), [argument])
-    said = allowable(said) if may_be_meant or _is_body(argument) else said
+    # Another argument may be there to change its value, or to say how often it is wanted.
+    is_alone = len(uses.sample.arguments) == 1 and not _is_body(argument)
+    said = said if is_alone and not may_be_meant else allowable(said)
     return shown_by(said, name, program, f'this prints "{argument.label}" {how_often(count)}')
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from moe.core.exp import LetE
 from moe.core.variables import Global, Variable
 from moe.core.walks import expressions_in
-from moe.diagnostics.context import around, holds
+from moe.diagnostics.context import around, holds, neighbours
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, note, warning
 from moe.linter.allowing import allowable
@@ -15,18 +15,18 @@ from moe.linter.findings import Finding, finding_of
 from moe.names.binders import Reference
 from moe.names.log import NameLog
 from moe.parse.meanings import Binding
+from moe.parse.outline import head_of
 from moe.syntax.origins import writer_of
 from moe.uses.samples import Sample
 from moe.uses.trials import attempt
-from shrubbery import Group
+from shrubbery import Block, Group, Parens, Quotes
 
 
 def shadowed(references: Sequence[Reference], macro: str | None = None) -> Iterator[Finding]:
-    """Inside a function, which may wait for what is below it, this is most likely a mistake."""
-    claims = [(each, *found) for each in references if (found := _definition_below(each))]
+    claims = [(each, found) for each in references if (found := _definition_below(each))]
     # `def l = rest(l)` says that the outer name is meant until there.
-    rebound = {later for each, later, _ in claims if _is_in_definition(each, later)}
-    for reference, later, is_in_function in claims:
+    rebound = {later for each, later in claims if _is_in_definition(each, later)}
+    for reference, later in claims:
         if later not in rebound:
             name, outer = reference.name, reference.resolution().found
             assert outer is not None
@@ -37,8 +37,10 @@ def shadowed(references: Sequence[Reference], macro: str | None = None) -> Itera
                 Label(later.name.span, "and not this one"),
             ]
             message = f"`{name.value}` means an outer name here, though it is defined below"
-            help = "give one of the two another name, or move the definition above this"
-            said = (warning if is_in_function else note)(Kind.SHADOWED, message, labels, help)
+            help = "give one of the two another name"
+            said = (warning if _is_between_functions(reference, later) else note)(
+                Kind.SHADOWED, message, labels, help
+            )
             yield finding_of(allowable(said), macro)
 
 
@@ -49,8 +51,8 @@ def shadowed_in_expansion(sample: Sample, macro: str) -> Iterator[Finding]:
         yield from shadowed([each for each in log.references if writer_of(each.name)], macro)
 
 
-def _definition_below(reference: Reference) -> tuple[Binding, bool] | None:
-    """One by the same hand, and whether the reference is in a function of that body."""
+def _definition_below(reference: Reference) -> Binding | None:
+    """One that the same template wrote, or the user."""
     name, env = reference.name, reference.env
     for body in env.body.outwards() if env.body else ():
         if definitions := body.definitions.get(reference.key):
@@ -61,9 +63,19 @@ def _definition_below(reference: Reference) -> tuple[Binding, bool] | None:
             is_outer = all(each.name is not found.name for each in definitions)
             is_same_hand = writer_of(first.name) is writer_of(name) and env.phase in first.phases
             if is_outer and is_same_hand and not _is_in_same_body(found, first):
-                return first, env.functions > body.functions
+                return first
             return None
     return None
+
+
+def _is_between_functions(reference: Reference, later: Binding) -> bool:
+    """Local functions can use what is below them, so there the definition is most likely meant."""
+    match around(later.name.span)[-2:]:
+        case [Block() | Quotes() as body, Group() as definition]:
+            holders = [each for each in body.items if holds(each.span, reference.name.span)]
+            is_called = any(type(each) is Parens for each in neighbours(reference.name.span)[1][:1])
+            return "fun" in map(head_of, [*holders, definition] if is_called else holders)
+    return False
 
 
 def _is_in_same_body(nearer: Binding, later: Binding) -> bool:

@@ -52,15 +52,14 @@ class _Free:
         self.seen = {fault.error.diagnostic.span for fault in faults}
         # The parser may not have got as far as what a faulty group defines.
         self.excused = {s.text for f in faults if f.group for _, s in code_in(f.group.span)}
-        self.throwing = [c.site.span for c in analysis.checks if c.written.throws is not None]
+        self.checks = analysis.checks
 
     def warning_for(self, exp: GlobalE, in_template: bool = False) -> Diagnostic | None:
         name, explain = exp.site.key, self.machine.definition_of(exp).explain
         if explain is None or name.span in self.seen or name.span.text in self.excused:
             return None
         error = explain()
-        is_meant = any(holds(check, own_text(exp.site).span) for check in self.throwing)
-        if is_meant or isinstance(error, BrokenError):
+        if self._is_tested(exp) or isinstance(error, BrokenError):
             return None
         self.seen.add(name.span)
         if in_template:
@@ -68,3 +67,12 @@ class _Free:
             own = [each for each in inner if each.span and each.span.source is self.source]
             error.labels = [Label(name.span), *(each for each in own if each.span != name.span)]
         return error.diagnostic._replace(severity="warning", kind=Kind.UNBOUND)
+
+    def _is_tested(self, exp: GlobalE) -> bool:
+        """A check may show that a name fails, or that a macro never evaluates it."""
+        is_argument = exp.site.key.origin is None and exp.site.inside is not None
+        return any(
+            is_argument or check.written.throws is not None or check.written.expands_to is not None
+            for check in self.checks
+            if holds(check.site.span, own_text(exp.site).span)
+        )

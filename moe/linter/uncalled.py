@@ -10,14 +10,14 @@ from moe.core.variables import Global, Variable
 from moe.core.walks import expressions_in
 from moe.diagnostics.context import around
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Label, warning
+from moe.diagnostics.messages import Label, note, warning
 from moe.linter.allowing import allowable
 from moe.linter.findings import Finding, finding_of
 from moe.linter.flow import is_recursive, tails, variable_of
 from moe.parse.mistakes.escapes import escapes_around
 from moe.syntax.gensym import Gensym
 from moe.syntax.origins import writer_of
-from shrubbery import Block, Group, Identifier, Span
+from shrubbery import Block, Group, Identifier, Node, Span
 from shrubbery.source import Source
 
 Functions = Mapping[Variable | Global | None, FunE]
@@ -31,19 +31,34 @@ def uncalled(whole: Exp, source: Source, outer: Functions) -> Iterator[Finding]:
             functions[exp.itself] = exp
         elif isinstance(exp, LetE) and exp.variable and isinstance(exp.operands[0], FunE):
             functions[exp.variable] = exp.operands[0]
+    callees = {tail for exp in code if isinstance(exp, AppE) for tail in tails(exp.operands[0])}
     for exp in code:
         if isinstance(exp, LetE) and exp.variable is None:
             for tail in tails(exp.operands[0]):
-                if _is_function(variable_of(tail), functions):
+                if _is_function(variable_of(tail), functions) and not _is_argument(tail, exp):
                     yield from _finding(tail, functions, source, "its value is thrown away")
         elif isinstance(exp, LetE) and _is_loop(functions.get(exp.variable)):
-            if not any(exp.variable is variable_of(each) for each in _called_in(exp.body)):
-                for tail in tails(exp.body):
-                    if variable_of(tail) is exp.variable:
-                        yield from _finding(tail, functions, source, "the loop never starts", True)
+            mentions = [e for e in expressions_in(exp.body) if variable_of(e) is exp.variable]
+            if set(mentions) <= set(tails(exp.body)) - callees:
+                for tail in mentions:
+                    yield from _finding(tail, functions, source, "the loop never starts", True)
         elif isinstance(exp, FunE):
             for tail in _in_place_of_next_turn(exp, functions):
                 yield from _finding(tail, functions, source, "the loop ends here", True)
+
+
+def _name_of(exp: Exp) -> Node:
+    assert isinstance(exp, (IdE, GlobalE, PlaceE))
+    return exp.identifier if isinstance(exp, IdE) else exp.site.key
+
+
+def _is_argument(exp: Exp, statement: LetE) -> bool:
+    """The user gave it to a macro, which may have its reasons not to need the value."""
+    name = _name_of(exp)
+    if writer_of(name) or not statement.site.inside:
+        return False
+    *_, body, group = None, *around(name.span)
+    return not isinstance(body, Block) or group is body.items[-1]
 
 
 def _is_function(variable: Variable | Global | None, functions: Functions) -> bool:
@@ -51,13 +66,11 @@ def _is_function(variable: Variable | Global | None, functions: Functions) -> bo
     return is_builtin or variable in functions
 
 
-def _called_in(whole: Exp) -> Iterator[Exp]:
-    return (exp.operands[0] for exp in expressions_in(whole) if isinstance(exp, AppE))
-
-
 def _is_loop(function: FunE | None) -> bool:
-    """Whether it calls itself only for its effects, and so is of no use until it is called."""
-    return function is not None and is_recursive(function) and VOID in tails(function.body)
+    """Whether a template wrote it to call itself, with nothing to take and nothing to give."""
+    if function is None or function.params or not writer_of(function.site.key):
+        return False
+    return is_recursive(function) and VOID in tails(function.body)
 
 
 def _in_place_of_next_turn(function: FunE, functions: Functions) -> list[Exp]:
@@ -68,15 +81,14 @@ def _in_place_of_next_turn(function: FunE, functions: Functions) -> list[Exp]:
     gives_functions = any(
         isinstance(each, FunE) or _is_function(variable_of(each), functions) for each in others
     )
-    stops = VOID in others or (others and not function.params)
+    stops = VOID in others or (others and not function.params and writer_of(function.site.key))
     return own if stops and not gives_functions else []
 
 
 def _finding(
     exp: Exp, functions: Functions, source: Source, so: str, may_be_meant: bool = False
 ) -> Iterator[Finding]:
-    assert isinstance(exp, (IdE, GlobalE, PlaceE))
-    name = exp.identifier if isinstance(exp, IdE) else exp.site.key
+    name = _name_of(exp)
     assert isinstance(name, Identifier)
     span = _escape_of(name) if isinstance(name.value, Gensym) else name.span
     # If it does not stand alone, it is an argument, which a macro has put there.
@@ -85,7 +97,9 @@ def _finding(
         function = functions.get(variable_of(exp))
         call = f"{text}()" if function and not function.params else f"{text}(...)"
         message = f"the function `{text}` is named but not called, so {so}"
-        said = warning(Kind.UNCALLED, message, [Label(span)], f"to call it, write `{call}`")
+        # The user's own function may be a state or a task, which gives itself for later.
+        say = note if may_be_meant and not writer_of(name) else warning
+        said = say(Kind.UNCALLED, message, [Label(span)], f"to call it, write `{call}`")
         yield finding_of(allowable(said) if may_be_meant else said)
 
 

@@ -76,7 +76,9 @@ def _of_usage(lint: MacroLint, usage: Usage, analysis: Analysis) -> Finding:
     if pattern and sample and sample.trial.exp is None:
         use = without_afterwards(sample.program)
         labels.append(example_label(use, "it began with", f"which {sample.trial.outcome()}"))
-    return _note(lint.macro, f"lint could not try {what}: it found no use that runs", labels, help)
+    return _note(
+        lint.macro, f"lint could not try {what}: it found no use that runs on its own", labels, help
+    )
 
 
 def _extent(lint: MacroLint, pattern: Pattern | None) -> Span:

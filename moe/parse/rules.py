@@ -21,6 +21,8 @@ from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in, with_words_spaced
 from shrubbery import Group, Node, Parens, write
 
+MAX_MUTUAL = 4  # other macros that a runaway is followed through
+
 
 def best_rule(
     macro: Macro, terms: Terms, start: int, key: int, operand_end: Callable[[], int], env: Scope
@@ -64,6 +66,9 @@ def while_expanding(error: LimitError, macro: Macro, use: Site) -> LimitError:
     error.message = f"the macro `{macro.name.value}` hit the {error.message}"
     error.labels = [*blame(use), *error.labels]
     writer = writer_of(use.key)
+    for _ in range(MAX_MUTUAL):
+        if writer is not None and writer.name != macro.name.value:
+            writer = writer_of(writer.use.key)
     if writer is not None and writer.name == macro.name.value:
         error.kind, error.labels, error.help = Kind.RUNAWAY, blame(use), runaway_advice(writer)
         error.subject = writer.name

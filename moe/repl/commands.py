@@ -96,7 +96,8 @@ def _step(repl: Repl, code: str) -> None:
 
 @command("lint", "[CODE]", "find the bugs in its macros, or in yours so far")
 def _lint(repl: Repl, code: str) -> None:
-    from moe.linter.files import report, summary
+    from moe.linter.files import report
+    from moe.linter.reports import summary
 
     found = report(repl.session, repl.source(code), macros_too=not code)
     show_findings(replace(f, diagnostic=repl.fitted(f.diagnostic)) for f in found.findings)

@@ -39,7 +39,19 @@ EXAMPLE_OF_KIND: dict[type[Node], str] = {
     Operator: "+",
 }
 
-FILLINGS = ["2", '"text"', "+", "[1, 2]", "(1)", "1 + 2", "(v)", "v = 1", "'v'", "~else: 1"]
+FILLINGS = [
+    "2",
+    '"text"',
+    "+",
+    "[1, 2]",
+    "(1)",
+    "1 + 2",
+    "(v)",
+    "v = 1",
+    "'v'",
+    "~else: 1",
+    "~catch: 1",
+]
 
 Option = int | str | tuple[Part, ...]  # a count for a `...`; a text or a pattern for an escape
 Chosen = dict[Part, Option]
