@@ -4,33 +4,29 @@ from __future__ import annotations
 
 import json
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from itertools import pairwise
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
-from moe.explain.frames import Highlight, Slide, about_binder, legend_of
-from moe.explain.text import Piece
+from moe.explain.frames import Film, Slide
 from moe.names.binders import Binders
-from shrubbery import Identifier, Node, Span
+from shrubbery import Node, Span
 from shrubbery.source import Source
 
 COLOURS = 6  # as many as page.html has
 
 
 class Page:
-    """`number_of` gives the expansion step that wrote a term, or 0."""
-
     def __init__(
         self, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
     ) -> None:
         self.source = source
-        self.binders = binders
-        self.number_of = number_of
-        self.binder_numbers: dict[int, int] = {}
+        self.film = Film(self._range, binders, number_of)
         self.cuts: set[int] = set()  # where each thing that may be lit starts, and where it ends
 
     def html(self, title: str, frames: Sequence[Slide], messages: Sequence[Diagnostic]) -> str:
@@ -45,50 +41,29 @@ class Page:
         )
 
     def _frame(self, frame: Slide) -> str:
+        data = self.film.data_of(frame)
         rows = "".join(
-            f"<dt>{as_html(row.label)}</dt>"
-            f"<dd><pre>{''.join(self._piece(piece, row.mark) for piece in row.pieces)}</pre></dd>"
-            for row in frame.rows
+            f"<dt>{as_html(row['label'])}</dt>"
+            f"<dd><pre>{''.join(map(_piece, row['pieces']))}</pre></dd>"
+            for row in data["rows"]
         )
         heading = f'<h2 class="{_colour(frame.number)}">{as_html(frame.title)}</h2>'
-        places = [place for place in frame.places if place.span.source is self.source]
-        lit = json.dumps([[kind, *self._range(span)] for kind, span in places])
+        lit = json.dumps([[place["kind"], *place["at"]] for place in data["places"]])
+        writers = [(_colour(number), f"written by step {number}") for number in data["writers"]]
         legend = "".join(
             f'<li><span class="{kind}">{text}</span></li>'
-            for kind, text in self._legend(frame, places)
+            for kind, text in [*data["legend"].items(), *writers]
         )
         return (
             f'<section class="frame" data-position="{frame.position}" data-places="{escape(lit)}">'
             f'{heading}<dl>{rows}</dl><ul class="legend">{legend}</ul></section>'
         )
 
-    def _legend(self, frame: Slide, places: Sequence[Highlight]) -> Iterator[tuple[str, str]]:
-        """The class and the meaning of each colour that this frame has."""
-        pieces = [piece for row in frame.rows for piece in row.pieces]
-        yield from legend_of(frame._replace(places=places), self.binders).items()
-        for number in sorted({self.number_of(piece.term) for piece in pieces} - {0}):
-            yield _colour(number), f"written by step {number}"
-
-    def _range(self, span: Span) -> list[int]:
+    def _range(self, span: Span) -> list[int] | None:
+        if span.source is not self.source:
+            return None
         self.cuts |= {span.start, span.end}
         return [span.start, span.end]
-
-    def _piece(self, piece: Piece, mark: str) -> str:
-        classes = [_colour(self.number_of(piece.term)), mark if piece.is_marked else ""]
-        attributes = ""
-        if isinstance(piece.term, Identifier) and (binder := self.binders.binder_of(piece.term)):
-            is_captured = self.binders.is_captured(piece.term)
-            classes += ["binder" if binder is piece.term else "", "captured" if is_captured else ""]
-            number = self.binder_numbers.setdefault(id(binder), len(self.binder_numbers))
-            about = as_html(about_binder(piece.text, binder, is_captured))
-            attributes = f' tabindex="0" data-binder="{number}" data-about="{about}"'
-            if binder.span.source is self.source:
-                attributes += f' data-at="{self._range(binder.span)}"'
-        if any(classes):
-            attributes += f' class="{" ".join(filter(None, classes))}"'
-        return (
-            f"<span{attributes}>{as_html(piece.text)}</span>" if attributes else as_html(piece.text)
-        )
 
     def _source(self) -> str:
         """Each line is cut wherever something may be lit, and each part knows where it starts."""
@@ -106,6 +81,20 @@ class Page:
             ]
             lines.append(f"<li>{as_html(self.source.text[start:code])}{''.join(parts)}\n</li>")
         return "".join(lines)
+
+
+def _piece(piece: dict[str, Any]) -> str:
+    classes, attributes = [_colour(piece["writer"]), piece["mark"]], ""
+    if name := piece["name"]:
+        classes += ["binder" if name["isBinder"] else "", "captured" if name["isCaptured"] else ""]
+        about = as_html(name["about"])
+        attributes = f' tabindex="0" data-binder="{name["binder"]}" data-about="{about}"'
+        if name["binderAt"]:
+            attributes += f' data-at="{name["binderAt"]}"'
+    if any(classes):
+        attributes += f' class="{" ".join(filter(None, classes))}"'
+    text = as_html(piece["text"])
+    return f"<span{attributes}>{text}</span>" if attributes else text
 
 
 def _colour(number: int) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from moe.core.exp import Redex
+from moe.diagnostics.render import printable_lines
 from moe.explain.expansions import ExpansionStep
 from moe.explain.folding import UseE
 from moe.explain.stepper import State
@@ -14,7 +16,7 @@ from moe.names.binders import Binders
 from moe.syntax.blame import own_text
 from moe.syntax.origins import Site, writer_of
 from moe.syntax.patterns import Pattern
-from shrubbery import Group, Node, Span
+from shrubbery import Group, Identifier, Node, Span
 from shrubbery.source import NOWHERE
 
 LEGEND = {
@@ -64,17 +66,20 @@ def evaluation_frames(states: Sequence[State]) -> Iterator[Slide]:
     """The steps of all the expressions are numbered in one run."""
     number, count = 0, sum(state.before is not None for state in states)
     for last, state in zip([*states[:1], *states], states, strict=False):
-        if state.before is None:
-            rows = [SlideRow("", state.with_redex_marked(), "redex")]
-            yield Slide("The expression", "Start", rows, _places_of_redex(state))
-            continue
-        number += 1
-        rows = rows_of_step(last, state)
-        places, redex = _places_of_redex(last), last.after and last.after.redex
-        if isinstance(redex, UseE) and (match := redex.use.phrase.match):
-            rows.insert(1, _rule_row(match[0].pattern))
-            places.append(Highlight("rule", match[0].pattern.text.span))
-        yield Slide(f"Step {number}", f"Step {number} of {count}", rows, places)
+        number += state.before is not None
+        yield evaluation_frame(last, state, f"Step {number}", f"Step {number} of {count}")
+
+
+def evaluation_frame(last: State, state: State, title: str, position: str = "") -> Slide:
+    if state.before is None:
+        rows = [SlideRow("", state.with_redex_marked(), "redex")]
+        return Slide("The expression", "Start", rows, _places_of_redex(state))
+    rows = rows_of_step(last, state)
+    places, redex = _places_of_redex(last), last.after and last.after.redex
+    if isinstance(redex, UseE) and (match := redex.use.phrase.match):
+        rows.insert(1, _rule_row(match[0].pattern))
+        places.append(Highlight("rule", match[0].pattern.text.span))
+    return Slide(title, position, rows, places)
 
 
 def rows_of_step(last: State, state: State) -> list[SlideRow]:
@@ -103,19 +108,56 @@ def _rule_row(pattern: Pattern) -> SlideRow:
     return SlideRow("rule", [Piece(plain(pieces_of(groups)), is_marked=True)], "rule")
 
 
-def legend_of(frame: Slide, binders: Binders) -> dict[str, str]:
-    """The part of `LEGEND` that the frame needs."""
-    terms = [piece.term for row in frame.rows for piece in row.pieces if piece.term]
-    kinds = {place.kind for place in frame.places}
-    kinds.update(row.mark for row in frame.rows if any(piece.is_marked for piece in row.pieces))
-    kinds.update("captured" for term in terms if binders.is_captured(term))
-    return {kind: text for kind, text in LEGEND.items() if kind in kinds}
+@dataclass
+class Film:
+    """Frames as plain data, for a page to draw. web/src/protocol.ts gives the shape, as `Frame`.
 
+    `range_of` gives a place in the program, or None. `number_of` gives a term's step, or 0.
+    """
 
-def about_binder(spelling: str, binder: Node, is_captured: bool) -> str:
-    about = "is built in" if binder.span is NOWHERE else f"is bound at {binder.span}"
-    if writer := writer_of(binder):
-        about += f", by the expansion of {writer.name}"
-    if is_captured:
-        about += ". This is a capture: another was meant."
-    return f"{spelling} {about}"
+    range_of: Callable[[Span], object]
+    binders: Binders
+    number_of: Callable[[Node | None], int]
+    binder_numbers: dict[int, int] = field(default_factory=dict)
+
+    def data_of(self, frame: Slide) -> dict[str, Any]:
+        rows: list[dict[str, Any]] = [
+            {"label": label, "pieces": [self._piece(piece, mark) for piece in pieces]}
+            for label, pieces, mark in frame.rows
+        ]
+        pieces = [piece for row in rows for piece in row["pieces"]]
+        places = [{"kind": k, "at": at} for k, span in frame.places if (at := self.range_of(span))]
+        kinds = {place["kind"] for place in places} | {piece["mark"] for piece in pieces}
+        kinds.update("captured" for each in pieces if each["name"] and each["name"]["isCaptured"])
+        return {
+            "title": frame.title,
+            "rows": rows,
+            "places": places,
+            "legend": {kind: text for kind, text in LEGEND.items() if kind in kinds},
+            "writers": sorted({piece["writer"] for piece in pieces} - {0}),
+        }
+
+    def _piece(self, piece: Piece, mark: str) -> dict[str, Any]:
+        return {
+            "text": printable_lines(piece.text),
+            "mark": mark if piece.is_marked else "",
+            "writer": self.number_of(piece.term),
+            "name": self._name(piece),
+        }
+
+    def _name(self, piece: Piece) -> dict[str, object] | None:
+        name = piece.term
+        if not isinstance(name, Identifier) or (binder := self.binders.binder_of(name)) is None:
+            return None
+        about = "is built in" if binder.span is NOWHERE else f"is bound at {binder.span}"
+        if writer := writer_of(binder):
+            about += f", by the expansion of {writer.name}"
+        if is_captured := self.binders.is_captured(name):
+            about += ". This is a capture: another was meant."
+        return {
+            "binder": self.binder_numbers.setdefault(id(binder), len(self.binder_numbers)),
+            "binderAt": self.range_of(binder.span),
+            "isBinder": binder is name,
+            "isCaptured": is_captured,
+            "about": f"{piece.text} {about}",
+        }

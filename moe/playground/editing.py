@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from moe.assist.actions import Actions
 from moe.assist.completion import completions_at
+from moe.assist.hover import hover_at
+from moe.assist.occurrences import Occurrences
 from moe.assist.problems import problems_in
 from moe.diagnostics.errors import outcome_of
-from moe.playground.wire import EditorText, Json, clipped
+from moe.names.analysis import Analysis
+from moe.playground.wire import EditorText, Json, message_of
 from moe.repl.entries import next_columns
 from moe.session.recovering import Recovering
 from moe.session.session import Session
@@ -17,11 +21,27 @@ def problems(session: Session, source: EditorText) -> list[Json]:
     return [
         {
             "at": source.range(problem.start, problem.end),
-            "severity": problem.said.severity,
-            "text": clipped(problem.text),
+            "message": message_of(problem.said, source),
+            "example": problem.example,
         }
         for problem in problems_in(session, source)[:MAX_PROBLEMS]
     ]
+
+
+def fixes(session: Session, source: EditorText, places: list[int], topic: str) -> list[Json]:
+    """The sure ones, for a problem of that kind which starts at one of the places."""
+    starts = [source.index_of(place) for place in places]
+    found = Actions(Analysis(session, source)).fixes_at(min(starts), max(starts))
+    return [
+        {"title": title, "changes": [source.range(a, b) | {"insert": new} for a, b, new in edits]}
+        for title, edits, mends, is_sure in found
+        if is_sure and mends and mends.start in starts and mends.said.kind.name == topic
+    ]
+
+
+def hover(session: Session, source: EditorText, cursor: int) -> Json | None:
+    found = hover_at(Occurrences(Analysis(session, source)), source.index_of(cursor))
+    return found and {"at": source.range_of(found.span), "paragraphs": found.paragraphs}
 
 
 def completions(session: Session, source: EditorText, cursor: int) -> Json:

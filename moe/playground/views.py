@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
 from moe.core.printing import show
+from moe.diagnostics.errors import LimitError, outcome_of
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import note
 from moe.diagnostics.reading import read_program
-from moe.diagnostics.render import printable_lines
 from moe.explain.core_program import expanded_text
 from moe.explain.drawing import caption
 from moe.explain.expansions import ExpansionStep, Recorder
-from moe.explain.frames import Slide, about_binder, evaluation_frames, expansion_frame, legend_of
-from moe.explain.stepper import State, Stepper
-from moe.explain.text import Piece
-from moe.names.binders import Binders
+from moe.explain.frames import Film, Slide, evaluation_frame, expansion_frame
+from moe.explain.stepper import Stepper
 from moe.playground.wire import EditorText, Json, Send, clipped
 from moe.session.driver import Driver
-from moe.session.session import Session
-from shrubbery import Compound, Identifier, Node
+from moe.session.session import Session, discard
+from shrubbery import Compound, Node, ReadError, read, write
 
 MAX_FRAMES = 500
+PREVIEW_STEPS = 1_000
+NARROW_WIDTHS = (60, 48, 0)
 MAX_TREE_NODES = 3_000
 MAX_TREE_DEPTH = 100
 
@@ -53,29 +54,50 @@ def expansion(session: Session, source: EditorText, send: Send) -> None:
 
 
 def expansion_steps(session: Session, source: EditorText, send: Send) -> None:
-    steps: list[ExpansionStep] = []
-    recorder = Recorder(steps.append, only=(), hide=())
-    try:
-        recorder.expand(session, source)
-    finally:  # the steps that led to an error are the ones to see
-        shown = steps[:MAX_FRAMES]
-        frames = [expansion_frame(step, recorder.title(step), len(shown)) for step in shown]
-        send(_Film(source, recorder, recorder.number_of).of(frames))
-    if len(steps) > MAX_FRAMES:
-        session.report(_TOO_MANY)
+    def show_step(step: ExpansionStep) -> None:
+        if step.number <= MAX_FRAMES:
+            frame = expansion_frame(step, recorder.title(step), step.number)
+            send(_part_of(frame, film, step.number - 1, step.number))
+        elif step.number == MAX_FRAMES + 1:
+            session.report(_TOO_MANY)
+
+    recorder = Recorder(show_step, only=(), hide=())
+    film = Film(source.range_of, recorder, recorder.number_of)
+    recorder.expand(session, source)
 
 
 def evaluation_steps(session: Session, source: EditorText, send: Send) -> None:
-    stepper = Stepper(session)
-    states: list[State] = []
-    try:
-        for state in stepper.states_or_warning(source):
-            if len(states) > MAX_FRAMES:
-                session.report(_TOO_MANY)
-                break
-            states.append(state)
-    finally:
-        send(_Film(source, stepper.binders, lambda term: 0).of(list(evaluation_frames(states))))
+    stepper, last, number = Stepper(session), None, 0
+    film = Film(source.range_of, stepper.binders, lambda term: 0)
+    for index, state in enumerate(stepper.states_or_warning(source)):
+        if index > MAX_FRAMES:
+            session.report(_TOO_MANY)
+            break
+        number += state.before is not None
+        frame, last = evaluation_frame(last or state, state, f"Step {number}"), state
+        send(_part_of(frame, film, index, number if state.before else 0))
+
+
+def _part_of(frame: Slide, film: Film, index: int, step: int) -> Json:
+    """Each long row of code comes in narrower layouts too, so the page can fit it to its pane."""
+    data = film.data_of(frame)
+    for row in data["rows"]:
+        text, row["layouts"] = "".join(piece["text"] for piece in row["pieces"]), []
+        if row["label"] != "prints" and max(map(len, text.split("\n"))) > 40:
+            with suppress(ReadError):
+                code = read(text)
+                row["layouts"] = [write(code, width) for width in NARROW_WIDTHS]
+    return {"kind": "frame", "index": index, "step": step, **data}
+
+
+def show_view(name: str, session: Session, source: EditorText, send: Send) -> None:
+    """Steps wait for the end of expansion. If that is far off, a short try shows the first ones."""
+    if name in ("expansion-steps", "evaluation-steps"):
+        brief = session.fork(discard, discard, parse_steps=PREVIEW_STEPS)
+        trial = Driver(brief.fork(), repairs=False)
+        if isinstance(outcome_of(lambda: trial.expand(source)), LimitError):
+            outcome_of(lambda: VIEWS[name](brief, source, send))
+    VIEWS[name](session, source, send)
 
 
 VIEWS = {
@@ -87,53 +109,3 @@ VIEWS = {
 }
 
 _TOO_MANY = note(Kind.NOTICE, f"only the first {MAX_FRAMES} steps are shown")
-
-
-class _Film:
-    """Frames as JSON. `number_of` gives the step that wrote a term, or 0."""
-
-    def __init__(
-        self, source: EditorText, binders: Binders, number_of: Callable[[Node | None], int]
-    ) -> None:
-        self.source = source
-        self.binders = binders
-        self.number_of = number_of
-        self.binder_numbers: dict[int, int] = {}
-
-    def of(self, frames: Sequence[Slide]) -> Json:
-        return {"kind": "frames", "frames": [self._frame(frame) for frame in frames]}
-
-    def _frame(self, frame: Slide) -> Json:
-        places = [place for place in frame.places if place.span.source is self.source]
-        return {
-            "title": frame.title,
-            "position": frame.position,
-            "rows": [
-                {"label": label, "pieces": [self._piece(piece, mark) for piece in pieces]}
-                for label, pieces, mark in frame.rows
-            ],
-            "places": [{"kind": kind, "at": self.source.range_of(span)} for kind, span in places],
-            "legend": legend_of(frame._replace(places=places), self.binders),
-        }
-
-    def _piece(self, piece: Piece, mark: str) -> Json:
-        """Most pieces are plain text, so what one lacks is left out."""
-        fields = {
-            "mark": piece.is_marked and mark,
-            "writer": self.number_of(piece.term),
-            "name": isinstance(piece.term, Identifier) and self._name(piece.term, piece.text),
-        }
-        present = {key: value for key, value in fields.items() if value}
-        return {"text": printable_lines(piece.text), **present}
-
-    def _name(self, name: Identifier, spelling: str) -> Json | None:
-        if (binder := self.binders.binder_of(name)) is None:
-            return None
-        is_captured = self.binders.is_captured(name)
-        return {
-            "binder": self.binder_numbers.setdefault(id(binder), len(self.binder_numbers)),
-            "binderAt": self.source.range_of(binder.span),
-            "isBinder": binder is name,
-            "isCaptured": is_captured,
-            "about": about_binder(spelling, binder, is_captured),
-        }

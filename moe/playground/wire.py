@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from moe.diagnostics.messages import Diagnostic
-from moe.diagnostics.render import render
+from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import SourceFile
 from shrubbery import Span
 
@@ -15,6 +15,7 @@ Json: TypeAlias = dict[str, object]
 Send: TypeAlias = Callable[[Json], object]
 
 MAX_TEXT = 100_000  # more would only make the page slow
+MAX_EXCERPT = 100
 
 
 class EditorText(SourceFile):
@@ -22,7 +23,7 @@ class EditorText(SourceFile):
 
     def __init__(self, text: str, name: str) -> None:
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        super().__init__(text, name, f"<editor>/{name}")
+        super().__init__(text, name, "<editor>/program.moe")
         self._wide = [index for index, char in enumerate(text) if ord(char) > 0xFFFF]
 
     def page_offset(self, index: int) -> int:
@@ -39,14 +40,25 @@ class EditorText(SourceFile):
         return self.range(span.start, span.end) if span and span.source is self else None
 
 
-def message_of(diagnostic: Diagnostic, source: EditorText) -> Json:
-    places = (source.range_of(label.span) for label in diagnostic.labels)
+def message_of(said: Diagnostic, source: EditorText) -> Json:
     return {
         "kind": "message",
-        "severity": diagnostic.severity,
-        "text": clipped(render(diagnostic)),
-        "at": next(filter(None, places), None),
+        "severity": said.severity,
+        "topic": said.kind.name,
+        "text": printable_lines(clipped(said.message)),
+        "labels": [
+            {"text": printable_lines(clipped(text)), "excerpt": span and _excerpt(span, source)}
+            for span, text in said.labels
+        ],
+        "advice": [printable_lines(str(each)) for each in said.advice],
     }
+
+
+def _excerpt(span: Span, source: EditorText) -> Json:
+    line, start = span.source.line_text(span.line), span.column - 1
+    end = start + min(span.end - span.start, MAX_EXCERPT)
+    parts = line[:start][-MAX_EXCERPT:], line[start:end], line[end:][:MAX_EXCERPT]
+    return {"place": str(span), "at": source.range_of(span), "parts": [*map(printable, parts)]}
 
 
 def clipped(text: str) -> str:

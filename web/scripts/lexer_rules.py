@@ -2,7 +2,7 @@
 
 The site is built without Pygments, so they are kept in a file. To bring it up to date:
 
-    python -m moe.playground.lexer_rules > web/src/editor/lexer-rules.json
+    python web/scripts/lexer_rules.py > web/src/editor/lexer-rules.json
 """
 
 from __future__ import annotations
