@@ -7,12 +7,14 @@ import { gzipSync } from "node:zlib";
 import { type BuildOptions, build } from "esbuild";
 import { loadPyodide, version as pyodideVersion } from "pyodide";
 import type { Catalogue, Downloads } from "../src/built.ts";
+import { tourOf } from "./tour.ts";
 
 const BUNDLE = {
   bundle: true,
   minify: true,
   format: "esm",
   target: "es2022",
+  charset: "utf8",
 } satisfies BuildOptions;
 
 async function packPython() {
@@ -26,7 +28,7 @@ async function packPython() {
       import pack
       catalogue = pack.catalogue("/project")
       pack.pack_moe("/project", "moe.zip")
-      pack.pack_stdlib("stdlib.zip")
+      pack.pack_stdlib("/project", "stdlib.zip")
       json.dumps(catalogue)
     `),
   );
@@ -37,19 +39,40 @@ async function packPython() {
   };
 }
 
-async function bundleWorker(): Promise<Uint8Array> {
-  const external = ["node:*", "ws"]; // Pyodide imports these only under Node
-  const entryPoints = ["src/worker/worker.ts"];
-  const { outputFiles } = await build({ ...BUNDLE, entryPoints, external, write: false });
-  return Buffer.concat(outputFiles.map(({ contents }) => contents));
+async function bundled(entry: string, options: BuildOptions = {}): Promise<string> {
+  const { outputFiles } = await build({
+    ...BUNDLE,
+    ...options,
+    entryPoints: [entry],
+    write: false,
+  });
+  return outputFiles.map(({ text }) => text).join("");
 }
 
-/** The hash keeps a cache from mixing two builds. Hosts unpack a `.gz`, and leave a `.bin` alone. */
-function saveDownload(name: string, contents: Uint8Array) {
+const hashOf = (contents: string | Uint8Array): Buffer =>
+  createHash("sha256").update(contents).digest();
+
+/** The hash in its name keeps a cache from mixing two builds. */
+function save(name: string, contents: string | Uint8Array): string {
+  const file = name.replace(".", `-${hashOf(contents).toString("hex", 0, 5)}.`);
+  writeFileSync(`dist/${file}`, contents);
+  return file;
+}
+
+/** Hosts unpack a `.gz`, and leave a `.bin` alone. */
+function saveDownload(name: string, contents: string | Uint8Array) {
   const packed = gzipSync(contents, { level: 9 });
-  const file = `${name}-${createHash("sha256").update(contents).digest("hex").slice(0, 10)}.bin`;
-  writeFileSync(`dist/${file}`, packed);
-  return { file, bytes: packed.length };
+  return { file: save(`${name}.bin`, packed), bytes: packed.length };
+}
+
+async function indexPage(define: Record<string, string>): Promise<string> {
+  const fresh = await bundled("src/fresh.ts");
+  const page = readFileSync("src/index.html", "utf8")
+    .replace("<!-- {{fresh}} -->", () => `<script type="module">${fresh}</script>`)
+    .replace("{{fresh-hash}}", `sha256-${hashOf(fresh).toString("base64")}`)
+    .replace("{{page.css}}", save("page.css", await bundled("src/styles/page.css")))
+    .replace("{{page.js}}", save("page.js", await bundled("src/main.ts", { define })));
+  return page.replace("{{build}}", hashOf(page).toString("hex", 0, 5));
 }
 
 /** The site carries others' code, so it carries their licences. */
@@ -68,21 +91,19 @@ function licences(): string {
 }
 
 const { catalogue, moe, stdlib } = await packPython();
+const exercises = catalogue.exercises.map(({ name }) => name);
+const tour = tourOf(readFileSync("../docs/tutorial.md", "utf8"), exercises);
+const external = ["node:*", "ws"]; // Pyodide imports these only under Node
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 const downloads: Downloads = {
-  worker: saveDownload("worker", await bundleWorker()),
+  worker: saveDownload("worker", await bundled("src/worker/worker.ts", { external })),
   wasm: saveDownload("python", readFileSync("node_modules/pyodide/pyodide.asm.wasm")),
   stdlib: saveDownload("stdlib", stdlib),
   moe: saveDownload("moe", moe),
 };
-await build({
-  ...BUNDLE,
-  entryPoints: [{ in: "src/main.ts", out: "page" }, "src/styles/page.css"],
-  entryNames: "[name]",
-  outdir: "dist",
-  define: { BUILT: JSON.stringify({ catalogue, downloads }) },
-});
-for (const name of ["index.html", "icon.svg"]) copyFileSync(`src/${name}`, `dist/${name}`);
+const BUILT = JSON.stringify({ catalogue, tour, downloads });
+writeFileSync("dist/index.html", await indexPage({ BUILT }));
+copyFileSync("src/icon.svg", "dist/icon.svg");
 writeFileSync("dist/licences.txt", licences());
 console.log("The site is in dist/. `npm run serve` serves it.");

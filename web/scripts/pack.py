@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-import py_compile
+import ast
+import marshal
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from importlib import import_module
+from importlib.util import MAGIC_NUMBER, find_spec
 from pathlib import Path
+from types import CodeType
 from zipfile import ZipFile, ZipInfo
 
 from moe.course.progress import bundled
@@ -17,11 +21,15 @@ from moe.parse.prelude import new_table
 from moe.playground.lessons import lesson_of
 from moe.playground.wire import Json
 
-# Large folders that the bridge has no use for: of Moe, and of Python's library.
+# The parts of Moe that the bridge has no use for.
 LEFT_OUT = (
     *("moe/cli/", "moe/course/exercises/", "moe/handouts/", "moe/lsp/"),
-    *("_pyrepl/", "email/", "http/", "pydoc_data/", "unittest/", "xml/", "xmlrpc/"),
+    *("moe/__main__.py", "moe/highlight.py", "moe/pytest_plugin.py"),
 )
+# Python looks these up by name, so no `import` shows that they are needed.
+CODECS = ("ascii", "cp437", "cp1252", "latin_1", "utf_8_sig", "utf_16", "utf_16_be", "utf_16_le")
+# A `.pyc` file starts so, if it is never to be compared with its source.
+PYC_HEADER = MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
 
 
 def catalogue(project: str) -> Json:
@@ -50,33 +58,50 @@ def _exercise(name: str, folder: Path) -> Json:
 
 
 def pack_moe(project: str, target: str) -> None:
-    _pack(_package_files(Path(project)), target)
+    _pack(_package_files(Path(project)), target, optimize=0)
 
 
-def pack_stdlib(target: str) -> None:
-    with ZipFile(next(path for path in sys.path if path.endswith(".zip"))) as stdlib:
-        _pack(((name, stdlib.read(name)) for name in stdlib.namelist()), target)
+def pack_stdlib(project: str, target: str) -> None:
+    """Only the modules that are loaded once Pyodide has started, and all Moe's imports have run."""
+    for name in (*_imports_of(Path(project)), *(f"encodings.{codec}" for codec in CODECS)):
+        if name.partition(".")[0] in sys.stdlib_module_names and find_spec(name):
+            import_module(name)
+    archive = next(path for path in sys.path if path.endswith(".zip"))
+    loaded = {getattr(module, "__file__", None) for module in sys.modules.values()}
+    with ZipFile(archive) as stdlib:
+        names = [name for name in stdlib.namelist() if f"{archive}/{name}" in loaded]
+        _pack(((name, stdlib.read(name)) for name in names), target, optimize=2)
+
+
+def _imports_of(project: Path) -> Iterator[str]:
+    """Those inside functions too."""
+    for name, data in _package_files(project):
+        for node in ast.walk(ast.parse(data)) if name.endswith(".py") else ():
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                yield node.module
 
 
 def _package_files(project: Path) -> Iterator[tuple[str, bytes]]:
     for pattern in ("moe/**/*.py", "moe/library/*", "shrubbery/*.py"):
         for path in sorted(project.glob(pattern)):
-            yield path.relative_to(project).as_posix(), path.read_bytes()
+            if not (name := path.relative_to(project).as_posix()).startswith(LEFT_OUT):
+                yield name, path.read_bytes()
 
 
-def _pack(files: Iterable[tuple[str, bytes]], target: str) -> None:
+def _pack(files: Iterable[tuple[str, bytes]], target: str, optimize: int) -> None:
     """As bytecode: compiling is slow, and needs more stack than the worker leaves Python."""
     with ZipFile(target, "w") as archive:
         for name, data in files:
-            if name.startswith(LEFT_OUT):
-                continue
             if name.endswith(".py"):
-                name, data = name + "c", _compiled(data, name)
+                code = compile(data, name, "exec", dont_inherit=True, optimize=optimize)
+                name, data = name + "c", PYC_HEADER + marshal.dumps(_without_places(code))
             archive.writestr(ZipInfo(name), data)
 
 
-def _compiled(source: bytes, name: str) -> bytes:
-    Path("module.py").write_bytes(source)
-    unchecked = py_compile.PycInvalidationMode.UNCHECKED_HASH
-    py_compile.compile("module.py", "module.pyc", name, doraise=True, invalidation_mode=unchecked)
-    return Path("module.pyc").read_bytes()
+def _without_places(code: CodeType) -> CodeType:
+    """Lines and columns are much of the download, and only a traceback would show them."""
+    constants = [_without_places(c) if isinstance(c, CodeType) else c for c in code.co_consts]
+    on_first_line = b"\xef\x00" * (len(code.co_code) // 16 + 1)  # each entry is for 16 bytes
+    return code.replace(co_consts=tuple(constants), co_linetable=on_first_line)

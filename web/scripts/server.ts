@@ -15,6 +15,7 @@ const TYPES: Record<string, string> = {
 export async function serve(
   folder: string,
   port: number,
+  headers: Record<string, string> = {},
 ): Promise<{ server: Server; url: string }> {
   const server = createServer(async (request, response) => {
     try {
@@ -22,7 +23,7 @@ export async function serve(
       const path = normalize(decodeURIComponent(pathname.replace(/\/$/, "/index.html")));
       const contents = await readFile(join(folder, path));
       response.setHeader("Content-Type", TYPES[extname(path)] ?? "application/octet-stream");
-      response.end(contents);
+      response.writeHead(200, headers).end(contents);
     } catch {
       response.writeHead(404).end("There is no such file.");
     }

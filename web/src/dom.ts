@@ -18,6 +18,14 @@ export const span = (className: string, ...children: Child[]): HTMLElement =>
 export const button = (label: string, onclick: () => void, className = ""): HTMLButtonElement =>
   element("button", { type: "button", className, onclick }, label);
 
+/** Words with code in backquotes. Those are kept out of sight, so that a copy still has them. */
+export const worded = (text: string): Child[] =>
+  text
+    .split(/`([^`\n]+)`/)
+    .map((part, index) =>
+      index % 2 ? element("code", {}, span("tick", "`"), part, span("tick", "`")) : part,
+    );
+
 /** For what index.html is known to hold. */
 export function byId<Found extends Element = HTMLElement>(id: string): Found {
   const found = document.querySelector<Found>(`#${id}`);

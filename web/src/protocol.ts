@@ -10,6 +10,8 @@ export type Files = Record<string, string | null>;
 
 export interface Program {
   text: string;
+  /** What messages call it. */
+  name: string;
   hygienic: boolean;
   files: Files;
 }
@@ -26,8 +28,11 @@ export type View = (typeof VIEWS)[number];
 
 /** For each thing that may be asked, what goes with the question and what comes back. */
 export interface Questions {
-  view: { given: Program & { view: View }; answer: null };
+  /** With an example, the view is of that, and the program only gives it definitions. */
+  view: { given: Program & { view: View; example?: string }; answer: null };
   problems: { given: Program; answer: Problem[] };
+  fixes: { given: Program & { places: number[]; topic: string }; answer: Fix[] };
+  hover: { given: Program & { cursor: number }; answer: Hover | null };
   completions: { given: Program & { cursor: number }; answer: Completions };
   columns: { given: Program & { column: number }; answer: Columns };
   wanted: { given: { files: Files }; answer: string[] };
@@ -38,8 +43,21 @@ export type Severity = "error" | "warning" | "note";
 
 export interface Problem {
   at: Range;
-  severity: Severity;
-  text: string;
+  message: Message;
+  /** Code that shows the fault. */
+  example: string | null;
+}
+
+export type Change = Range & { insert: string };
+
+export interface Fix {
+  title: string;
+  changes: Change[];
+}
+
+export interface Hover {
+  at: Range;
+  paragraphs: [prose: string, code: string][];
 }
 
 export interface Completions {
@@ -62,15 +80,28 @@ export interface Lesson {
 export type Part =
   | { kind: "printed" | "value" | "code"; text: string }
   | { kind: "tree"; groups: Branch[] }
-  | { kind: "frames"; frames: Frame[] }
+  | Frame
   | Message
   | Verdicts;
 
+/** Its words have their code in backquotes. */
 export interface Message {
   kind: "message";
   severity: Severity;
   text: string;
+  labels: { text: string; excerpt: Excerpt | null }[];
+  advice: string[];
+  /** The name of its `Kind`, if it comes from Moe. */
+  topic?: string;
+  /** The address of the page that explains it, within the manual. */
+  manual?: string | null;
+}
+
+export interface Excerpt {
+  place: string;
+  /** Null if it is in another text. */
   at: Range | null;
+  parts: [before: string, marked: string, after: string];
 }
 
 export interface Verdicts {
@@ -86,12 +117,24 @@ export interface Branch {
   items: Branch[];
 }
 
+/** It takes the place of any earlier one with its index. */
 export interface Frame {
+  kind: "frame";
+  index: number;
+  /** 0 for the start of an expression. */
+  step: number;
   title: string;
-  position: string;
-  rows: { label: string; pieces: Piece[] }[];
+  rows: Row[];
   places: Place[];
   legend: Record<string, string>;
+  writers: number[];
+}
+
+export interface Row {
+  label: string;
+  pieces: Piece[];
+  /** The same code on ever shorter lines. */
+  layouts: string[];
 }
 
 export interface Place {
@@ -101,10 +144,10 @@ export interface Place {
 
 export interface Piece {
   text: string;
-  mark?: string;
-  /** The number of the step that wrote it. */
-  writer?: number;
-  name?: Name;
+  mark: string;
+  /** The number of the step that wrote it, or 0. */
+  writer: number;
+  name: Name | null;
 }
 
 export interface Name {

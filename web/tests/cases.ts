@@ -30,6 +30,6 @@ function parsed(text: string): Case {
     name,
     program: section("m.moe") ?? execSync(generator, { encoding: "utf8" }),
     stdout: command.includes("| wc") ? undefined : section("stdout"),
-    complaints: section("stderr has")?.replaceAll("m.moe", "program.moe").split("\n") ?? [],
+    complaints: section("stderr has")?.replaceAll("m.moe", "My program").split("\n") ?? [],
   };
 }

@@ -40,11 +40,29 @@ test("each exercise's solution passes, and leads to the next", async (t) => {
   await sees(page, "#invitation", `All ${folders.length} exercises are solved`);
 });
 
+test("no task or hint names a command, and code to look at is a button", async (t) => {
+  const page = await site.visit(t, "#code=");
+  for (const [index, folder] of readdirSync(EXERCISES).sort().entries()) {
+    await page.goto(`#exercise=${folder.replace(/^\d+-/, "")}`);
+    await sees(page, "#title", new RegExp(`^${index + 1}\\. `));
+    for (let hint = 0; hint < 3; hint++) await press(page, "Hint");
+    const text = await page.innerText("#statement");
+    assert.doesNotMatch(text, /(^|\s):[a-z]+|\bmoe [a-z]|REPL|prompt/, folder);
+  }
+  await page.goto("#exercise=operands");
+  await press(page, "percent(1 + 1, 2 * 4)");
+  assert.match(await finished(page, "expansion"), /percent.*\n.*100/s);
+});
+
 test("a released assignment is worked on, and the download gets full marks", async (t) => {
   const assignment = `${PROJECT}/examples/grading/assignment`;
   moe("assignment", "release", assignment, `${site.folder}/hw3`);
   const page = await site.visit(t, "#assignment=hw3");
   await sees(page, "#statement", "first_of");
+  assert.match(
+    await page.innerText("#statement"),
+    /uses it\.\s+In this page, use the Check button\.$/,
+  );
   await paste(page, read(`${assignment}/solution.moe`));
   await press(page, "Check");
   const { name, text } = await downloaded(page, "Download to hand in");
@@ -58,6 +76,7 @@ test("a link to what is not there gets a plain message", async (t) => {
     "#assignment=absent": "there is no assignment at `/course/moe/absent/`",
     "#assignment=data:,": "is not on this site",
     "#exercise=absent": "there is no exercise named `absent`",
+    "#tour=0": "the tour has no lesson `0`",
     "#program=1": "not saved in this browser",
   };
   for (const [link, message] of Object.entries(messages)) {

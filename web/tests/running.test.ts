@@ -24,6 +24,25 @@ for (const file of ["lecture.cases", "limits.cases"]) {
   });
 }
 
+test("a macro that never stops is named, in every view", async (t) => {
+  const page = await site.visit(t, linkTo("macro 'm(%e)': '1 + m(%e)'\nm(1)"));
+  assert.match(await finished(page), /the macro `m` does not stop/);
+  assert.match(await choose(page, "expansion"), /the macro `m` does not stop/);
+  assert.match(await choose(page, "expansion-steps"), /the macro `m` does not stop/);
+  await sees(page, "#problems", "1 error");
+});
+
+test("steps can be read while the rest are computed", async (t) => {
+  const endless = {
+    "expansion-steps": "macro 'm(%e)': 'm(%e)'\nm(1)",
+    "evaluation-steps": "fun f(n): 1 + f(n - 1)\nf(3)",
+  };
+  for (const [view, program] of Object.entries(endless)) {
+    const page = await site.visit(t, `${linkTo(program)}&view=${view}`);
+    await page.locator(`#${view}[aria-busy=true] .frame`).waitFor();
+  }
+});
+
 test("Stop ends a loop and keeps its output, and Moe starts again with no network", async (t) => {
   const page = await site.visit(t, linkTo(ENDLESS));
   await sees(page, "#output", "started");

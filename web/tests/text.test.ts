@@ -5,6 +5,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { test } from "node:test";
 import { tokens } from "../src/editor/lexer.ts";
+import { fitted } from "../src/views/fitting.ts";
 import { hashOf, type Link, parseLink } from "../src/work/links.ts";
 import { PROJECT, PYTHON } from "./site.ts";
 
@@ -38,8 +39,31 @@ test("a link may be typed by hand", () => {
   assert.equal(parseLink("#nothing"), undefined);
 });
 
-test("the site is at most 20 MB, and its lock file names no registry", () => {
-  const sizes = readdirSync("dist").map((name) => statSync(`dist/${name}`).size);
-  assert.ok(sizes.reduce((sum, size) => sum + size) <= 20e6);
+test("a narrower layout keeps each piece's marks, and any comment", () => {
+  const piece = (text: string, mark = "") => ({ text, mark, writer: 0, name: null });
+  const pieces = [piece("f: "), piece('"a; b"', "use"), piece("; ", "use"), piece("c", "use")];
+  const row = {
+    label: "",
+    pieces: [...pieces, piece("  // x = 1")],
+    layouts: ['f:\n  "a; b"\n  c'],
+  };
+  assert.deepEqual(fitted(row, 80), row.pieces);
+  assert.deepEqual(fitted(row, 10), [
+    ...[piece("f:"), piece("\n  "), piece('"a; b"', "use")],
+    ...[piece("\n  ", "use"), piece("c", "use"), piece("\n// x = 1")],
+  ]);
+});
+
+function megabytes(recursive: boolean): number {
+  const names = readdirSync("dist", { recursive, encoding: "utf8" });
+  return names.reduce((sum, name) => sum + statSync(`dist/${name}`).size, 0) / 1e6;
+}
+
+test("the first answer needs at most 6.5 MB, and the site with its manual at most 20", () => {
+  assert.ok(megabytes(false) <= 6.5, String(megabytes(false)));
+  assert.ok(megabytes(true) <= 20, String(megabytes(true)));
+});
+
+test("the lock file names no registry", () => {
   assert.doesNotMatch(readFileSync("package-lock.json", "utf8"), /"resolved"/);
 });

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import type { Page } from "playwright-core";
 import { VIEWS } from "../src/protocol.ts";
 import { siteForTests } from "./site.ts";
-import { choose, finished, linkTo, paste, press, sees } from "./student.ts";
+import { choose, editorHolds, finished, linkTo, paste, press, sees } from "./student.ts";
 
 const site = await siteForTests();
 const PROGRAM_VIEWS = VIEWS.filter((view) => view !== "checks");
@@ -31,7 +32,7 @@ test("the keyboard alone leaves the editor, chooses a view, and steps both ways"
   };
   const rows = () => page.locator(".frame pre").allTextContents();
   await page.focus(".cm-content");
-  await type("Escape Tab Tab Tab Tab Tab Tab ArrowLeft Enter");
+  await type("Escape Tab Tab Tab Tab Tab Tab Tab ArrowLeft Enter");
   await finished(page, "evaluation-steps");
   await type("Tab Tab ArrowRight");
   assert.deepEqual(await rows(), ["(1 + 2) * (3 + 4)", "3 * (3 + 4)"]);
@@ -39,6 +40,75 @@ test("the keyboard alone leaves the editor, chooses a view, and steps both ways"
   assert.deepEqual(await rows(), ["3 * 7", "21"]);
   await type("ArrowLeft");
   assert.deepEqual(await rows(), ["3 * (3 + 4)", "3 * 7"]);
+});
+
+test("the slider chooses a step", async (t) => {
+  const page = await site.visit(t, `${linkTo("1 + 2 + 3 + 4")}&view=evaluation-steps`);
+  await finished(page, "evaluation-steps");
+  await page.getByRole("slider").fill("2");
+  assert.deepEqual(await page.locator(".frame pre").allTextContents(), ["3 + 3 + 4", "6 + 4"]);
+  await sees(page, ".film output", "Step 2 of 3");
+});
+
+const codeOnShow = (page: Page) => page.locator(".frame pre").last().innerText();
+
+test("the divider is dragged, and the code is laid out to the new width", async (t) => {
+  const program = "macro 'm': 'let first_number = 1000: let second_number = 2000: 3'\nm";
+  const page = await site.visit(t, `${linkTo(program)}&view=expansion-steps`);
+  await finished(page, "expansion-steps");
+  assert.equal(await codeOnShow(page), "let first_number = 1000: let second_number = 2000: 3");
+  await page.hover("#divider");
+  await page.mouse.down();
+  await page.mouse.move(850, 300);
+  await page.mouse.up();
+  await page.waitForFunction(() =>
+    document.querySelector(".frame dl")?.textContent?.includes("\n"),
+  );
+  assert.equal(await codeOnShow(page), "let first_number = 1000:\n  let second_number = 2000: 3");
+});
+
+test("on a projector, zoomed or not, no code in the steps is cut off", async (t) => {
+  for (const viewport of [
+    { width: 1280, height: 720 },
+    { width: 853, height: 480 },
+  ]) {
+    const page = await site.visit(t, "#code=", { viewport });
+    for (const example of ["capture", "cond", "state_machine"]) {
+      for (const view of ["expansion-steps", "evaluation-steps"]) {
+        await page.goto(`#example=${example}&view=${view}`);
+        await sees(page, "#title", example);
+        await finished(page, view);
+        const overflow = await page.locator(`#${view}`).evaluate((panel) => {
+          const forward = panel.querySelector<HTMLElement>("[aria-label=Forward]");
+          let most = panel.scrollWidth - panel.clientWidth;
+          while (forward?.ariaDisabled === "false") {
+            forward.click();
+            most = Math.max(most, panel.scrollWidth - panel.clientWidth);
+          }
+          return forward && most;
+        });
+        assert.equal(overflow, 0, `${example}, ${view}`);
+      }
+    }
+  }
+});
+
+test("a message names the file as the title does, and leads to its place", async (t) => {
+  const page = await site.visit(t, linkTo("1\n[2, 1 / 0]"));
+  await finished(page);
+  assert.equal(await page.innerText("#output mark"), "1 / 0");
+  await press(page, "Shared program:2:5");
+  await page.keyboard.type("7");
+  await editorHolds(page, "1\n[2, 71 / 0]");
+});
+
+test("on a phone, a result is scrolled into view", async (t) => {
+  const page = await site.visit(t, "#exercise=delay", { viewport: { width: 360, height: 640 } });
+  await paste(page, "6 * 7");
+  await page.keyboard.press("ControlOrMeta+Enter");
+  await finished(page);
+  const box = await page.locator("#output .value").boundingBox();
+  assert.ok(box && box.y > 0 && box.y + box.height < 640);
 });
 
 test("a view of an older text says so, and lights nothing", async (t) => {

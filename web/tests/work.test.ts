@@ -38,6 +38,16 @@ test("a shared link carries the program and the switch", async (t) => {
   assert.equal(await editorText(other), await editorText(page));
 });
 
+test("a program is named, and keeps its name", async (t) => {
+  const page = await site.visit(t, linkTo("1 / 0"));
+  await press(page, "Rename");
+  await page.keyboard.type("week 3/notes\n");
+  await page.reload();
+  await sees(page, "#title", "week 3/notes");
+  assert.match(await finished(page), /week 3\/notes:1:1/);
+  assert.equal((await downloaded(page, "Download")).name, "week-3-notes.moe");
+});
+
 test("two tabs keep in step", async (t) => {
   const page = await site.visit(t, "#exercise=delay");
   const other = await page.context().newPage();

@@ -2,24 +2,29 @@
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { closeLintPanel, openLintPanel } from "@codemirror/lint";
 import { EditorSelection, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
-import type { Place, Problem, Range } from "../protocol.ts";
+import type { Change, Place, Problem, Range } from "../protocol.ts";
 import type { Assistant } from "./assistant.ts";
 import { colours } from "./colours.ts";
 import { completion } from "./completion.ts";
+import { hover } from "./hover.ts";
 import { indentation } from "./indentation.ts";
 import { light, places } from "./places.ts";
-import { problems, recheck } from "./problems.ts";
+import { type Drawer, problems, recheck } from "./problems.ts";
 
 export class Editor {
   onEdit: () => void = () => {};
+  onFix: () => void = () => {};
   onProblems: (found: Problem[] | null) => void = () => {};
   readonly #view: EditorView;
   readonly #extensions: Extension;
 
-  constructor(parent: HTMLElement, assistant: Assistant) {
+  constructor(
+    parent: HTMLElement,
+    readonly assistant: Assistant,
+    drawer: Drawer,
+  ) {
     this.#extensions = [
       lineNumbers(),
       highlightSpecialChars(),
@@ -27,7 +32,8 @@ export class Editor {
       bracketMatching(),
       colours,
       places,
-      problems(assistant, (found) => this.onProblems(found)),
+      hover(assistant),
+      problems(assistant, drawer, (found) => this.onProblems(found)),
       completion(assistant),
       indentation(assistant),
       keymap.of([
@@ -37,7 +43,11 @@ export class Editor {
         ...historyKeymap,
       ]),
       EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),
-      EditorView.contentAttributes.of({ "aria-label": "Program", "aria-describedby": "keys" }),
+      EditorView.contentAttributes.of({
+        "aria-label": "Program",
+        "aria-describedby": "keys",
+        tabindex: "0",
+      }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.onEdit()),
     ];
     this.#view = new EditorView({ parent, extensions: this.#extensions });
@@ -57,6 +67,12 @@ export class Editor {
   replace(insert: string): void {
     const changes = { from: 0, to: this.#view.state.doc.length, insert };
     this.#view.dispatch({ changes, annotations: isolateHistory.of("full") });
+  }
+
+  fix(changes: Change[]): void {
+    this.#view.dispatch({ changes, annotations: isolateHistory.of("full") });
+    this.#view.focus(); // so that Undo is at hand
+    this.onFix();
   }
 
   /** Around the selection, or else around the cursor. */
@@ -94,9 +110,5 @@ export class Editor {
 
   recheck(): void {
     this.#view.dispatch({ effects: recheck.of(null) });
-  }
-
-  toggleProblems(): void {
-    if (!closeLintPanel(this.#view)) openLintPanel(this.#view);
   }
 }

@@ -2,6 +2,7 @@
  *
  * Moe chooses the column, and its answer takes a moment. So each key does something plain at once,
  * and the line moves when the answer comes, unless the student has moved it by then.
+ * A student may also type the indentation. Those spaces then take the place of Enter's.
  */
 
 import { indentLess, indentMore } from "@codemirror/commands";
@@ -22,6 +23,8 @@ interface Move {
 }
 
 class Mover {
+  /** Who indented the cursor's line, until the student does anything else. */
+  indenter: "editor" | "student" | undefined;
   #moves = new Set<Move>();
   #queue = Promise.resolve();
   #isMoving = false;
@@ -38,7 +41,8 @@ class Mover {
     this.#queue = this.#queue.then(() => this.#make(move));
   }
 
-  update({ changes, docChanged, startState, state }: ViewUpdate): void {
+  update({ changes, docChanged, startState, state, selectionSet }: ViewUpdate): void {
+    if ((docChanged || selectionSet) && !this.#isMoving) this.indenter = undefined;
     if (!docChanged) return;
     for (const move of this.#moves) {
       const before = startState.doc.lineAt(move.from);
@@ -47,6 +51,10 @@ class Mover {
       const isAsItWas = after.from === move.from && indentOf(after.text) === indentOf(before.text);
       if (!isAsItWas && !this.#isMoving) this.#moves.delete(move);
     }
+  }
+
+  credit(indenter: Mover["indenter"]): void {
+    this.indenter = indenter;
   }
 
   forget(from: number): void {
@@ -98,6 +106,7 @@ export function indentation(assistant: Assistant): Extension {
       scrollIntoView: true,
       userEvent: "input",
     });
+    view.plugin(mover)?.credit("editor");
     if (!isAtStart) view.plugin(mover)?.request(rest.trim().startsWith("|") ? "bar" : "likeliest");
     else if (!rest.trim()) view.plugin(mover)?.request("outermost");
     return true;
@@ -107,14 +116,29 @@ export function indentation(assistant: Assistant): Extension {
     (to: keyof Columns, plain: Command): Command =>
     (view) => {
       if (!view.state.selection.main.empty) return plain(view);
+      view.plugin(mover)?.credit(undefined);
       view.plugin(mover)?.request(to, plain);
       return true;
     };
 
-  const bar = EditorView.inputHandler.of((view, _from, _to, text, insert) => {
-    if (text !== "|" || cursorLine(view.state).text.trim()) return false;
+  const margin = EditorView.inputHandler.of((view, _from, to, text, insert) => {
+    const [plugin, line] = [view.plugin(mover), cursorLine(view.state)];
+    if (!plugin || view.state.sliceDoc(line.from, to).trim()) return false;
+    const { indenter } = plugin;
+    if (/^ +$/.test(text) && indenter) {
+      const from = indenter === "editor" ? line.from : to;
+      plugin.forget(line.from);
+      view.dispatch({
+        changes: { from, to, insert: text },
+        selection: { anchor: from + text.length },
+        userEvent: "input.type",
+      });
+      plugin.credit("student");
+      return true;
+    }
+    if (text !== "|" || line.text.trim() || indenter === "student") return false;
     view.dispatch(insert());
-    view.plugin(mover)?.request("bar");
+    plugin.request("bar");
     return true;
   });
 
@@ -122,5 +146,5 @@ export function indentation(assistant: Assistant): Extension {
     { key: "Enter", run: enter },
     { key: "Tab", run: tab("right", indentMore), shift: tab("left", indentLess) },
   ]);
-  return [mover, bar, keys];
+  return [mover, margin, keys];
 }

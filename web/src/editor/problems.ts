@@ -1,6 +1,6 @@
 /** Underlines errors and lint's findings. */
 
-import { type Diagnostic, linter, lintGutter, lintKeymap } from "@codemirror/lint";
+import { type Diagnostic, linter, lintGutter, nextDiagnostic } from "@codemirror/lint";
 import { type Extension, StateEffect } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import type { Problem } from "../protocol.ts";
@@ -11,16 +11,20 @@ const PAUSE_MS = 250;
 /** For when the same text may have other problems, as under the hygiene switch. */
 export const recheck = StateEffect.define<null>();
 
-const diagnosticOf = ({ at, severity, text }: Problem): Diagnostic => ({
-  ...at,
-  severity: severity === "note" ? "info" : severity,
-  message: `${severity}: ${text}`,
-});
+/** Gives a function that draws the problem. It is called while the text is the one that was checked. */
+export type Drawer = (problem: Problem) => () => HTMLElement;
 
 export function problems(
   assistant: Assistant,
+  drawer: Drawer,
   onFound: (found: Problem[] | null) => void,
 ): Extension {
+  const diagnosticOf = (problem: Problem): Diagnostic => ({
+    ...problem.at,
+    severity: problem.message.severity === "note" ? "info" : problem.message.severity,
+    message: problem.message.text,
+    renderMessage: drawer(problem),
+  });
   const underlines = linter(
     async (view) => {
       const { doc } = view.state;
@@ -34,5 +38,5 @@ export function problems(
         transactions.some(({ effects }) => effects.some((effect) => effect.is(recheck))),
     },
   );
-  return [underlines, lintGutter(), keymap.of(lintKeymap)];
+  return [underlines, lintGutter(), keymap.of([{ key: "F8", run: nextDiagnostic }])];
 }

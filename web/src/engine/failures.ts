@@ -9,8 +9,13 @@ export class Failure extends Error {
 }
 
 export function failure(problem: string, help: string): Failure {
-  const text = `error: ${problem}\nhelp: ${help}`;
-  return new Failure({ kind: "message", severity: "error", text, at: null });
+  return new Failure({
+    kind: "message",
+    severity: "error",
+    text: problem,
+    labels: [],
+    advice: [help],
+  });
 }
 
 export const notLoaded = (detail: unknown): Failure =>
@@ -24,7 +29,7 @@ export function death({ cause, detail }: FromWorker & { kind: "died" }): Failure
     case "stack":
       return failure(
         "stack limit: this is nested more deeply than the playground allows",
-        "look for a macro or a function that never stops; `moe run` has more room",
+        "look for a macro or a function that never stops",
       );
     case "memory":
       return failure(

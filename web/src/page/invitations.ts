@@ -7,6 +7,7 @@ import type { Link } from "../work/links.ts";
 import type { Sheet } from "../work/sheets.ts";
 import type { Store } from "../work/store.ts";
 import { exerciseKey } from "./menus.ts";
+import { tourLink } from "./tour.ts";
 
 export const FIRST_EXAMPLE: Link = { kind: "example", value: "capture" };
 
@@ -24,6 +25,7 @@ export function inviteToHygiene(hygienic: HTMLInputElement, results: Results): v
     element("p", {}, story),
     button(action, () => hygienic.click(), "primary"),
     button("See why", () => results.show("expansion-steps")),
+    element("a", { href: tourLink(1), className: "button" }, "Take the tour"),
   );
 }
 

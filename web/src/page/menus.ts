@@ -21,6 +21,21 @@ export function makeMenus(store: Store): void {
   };
 }
 
+export function askForName(old: string, onName: (name: string) => void): void {
+  const field = element("input", {
+    value: old,
+    required: true,
+    maxLength: 80,
+    pattern: ".*\\S.*",
+    ariaLabel: "Name",
+  });
+  const save = element("button", { className: "primary" }, "Save");
+  const form = element("form", { method: "dialog", className: "actions" }, field, save);
+  form.onsubmit = () => onName(field.value.trim());
+  show("Name this program", form);
+  field.select();
+}
+
 export function showProgress(store: Store): void {
   const solved = catalogue.exercises.filter(({ name }) => store.get(exerciseKey(name))?.solved);
   byId("solved").textContent = `${solved.length}/${catalogue.exercises.length}`;
@@ -30,7 +45,7 @@ function show(title: string, ...content: Child[]): void {
   byId("menu-title").textContent = title;
   byId("menu-content").replaceChildren(...content);
   if (!dialog.open) dialog.showModal();
-  byId("menu-content").querySelector<HTMLElement>("a, button")?.focus();
+  byId("menu-content").querySelector<HTMLElement>("input, a, button")?.focus();
 }
 
 const entry = (href: string, name: string, about: string): HTMLElement =>

@@ -2,10 +2,12 @@
 
 import { button, byId, type Child, element } from "../dom.ts";
 import { Failure } from "../engine/failures.ts";
+import { messageElement } from "../views/message.ts";
+
+const closer = () => button("Close", dismissNotice);
 
 export function notify(...content: Child[]): void {
-  const close = button("Close", dismissNotice);
-  byId("notice").replaceChildren(element("p", {}, ...content), close);
+  byId("notice").replaceChildren(element("p", {}, ...content), closer());
 }
 
 export function dismissNotice(): void {
@@ -13,5 +15,7 @@ export function dismissNotice(): void {
 }
 
 export function notifyOf(failure: unknown): void {
-  notify(failure instanceof Failure ? failure.message : `error: ${failure}`);
+  if (failure instanceof Failure)
+    byId("notice").replaceChildren(messageElement(failure.report), closer());
+  else notify(`error: ${failure}`);
 }

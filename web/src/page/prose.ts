@@ -1,8 +1,9 @@
-/** A task's Markdown. Any HTML in it stays text. */
+/** The Markdown of a task or a lesson. Any HTML in it stays text. */
 
 import MarkdownIt from "markdown-it";
 import { element } from "../dom.ts";
 import { coloured } from "../editor/colours.ts";
+import { translateCommands } from "./commands.ts";
 
 const markdown = new MarkdownIt({ html: false });
 
@@ -17,6 +18,8 @@ export function prose(text: string, folder?: URL): HTMLElement {
   for (const link of content.querySelectorAll("a")) {
     Object.assign(link, { href: resolved(link.getAttribute("href")), target: "_blank" });
   }
+  translateCommands(content);
+  for (const pre of content.querySelectorAll("pre")) pre.tabIndex = 0; // it may scroll
   for (const code of content.querySelectorAll("pre > :is(code:not([class]), .language-moe)")) {
     code.replaceChildren(coloured(code.textContent ?? ""));
   }

@@ -1,6 +1,7 @@
 /** What Moe is doing, and what it has found in the text. */
 
 import { byId } from "../dom.ts";
+import type { Drawer } from "../editor/problems.ts";
 import type { Readiness } from "../engine/engine.ts";
 import type { Problem } from "../protocol.ts";
 
@@ -15,9 +16,16 @@ export function showStatus(readiness: Readiness, downloaded: number, isBusy: boo
   byId("stop").ariaDisabled = String(!isBusy);
 }
 
-export function showProblemCount(found: Problem[] | null): void {
+export function toggleProblems(): void {
+  const list = byId("problem-list");
+  list.hidden = !list.hidden;
+  byId("problems").ariaExpanded = String(!list.hidden);
+}
+
+export function showProblems(found: Problem[] | null, drawer: Drawer): void {
+  byId("problem-list").replaceChildren(...(found ?? []).map((problem) => drawer(problem)()));
   const counts = (["error", "warning", "note"] as const).flatMap((severity) => {
-    const count = found?.filter((problem) => problem.severity === severity).length;
+    const count = found?.filter(({ message }) => message.severity === severity).length;
     return count ? `${count} ${severity}${count === 1 ? "" : "s"}` : [];
   });
   const none = found ? "✓ No problems" : "Not checked";

@@ -4,24 +4,15 @@ import { byId } from "../dom.ts";
 import type { Desk } from "../work/desk.ts";
 import { prose } from "./prose.ts";
 
-/** The exercises were written for the REPL, and name its commands. */
-const IN_PLACE_OF = {
-  ":read": "add the code to your answer, and open Tree",
-  ":expand": "add the code to your answer, and open Expansion",
-  ":steps": "add the code to your answer, and open Expansion steps",
-  ":lint": "point at what the editor underlines",
-  ":edit": "use the editor",
-};
-
 export function showTask({ sheet: { lesson, folder }, work }: Desk): void {
   byId("task").hidden = byId("check").hidden = byId("tab-checks").hidden = !lesson;
   if (!lesson) return;
   const hints = lesson.hints.slice(0, work.hints);
   const forbidden = lesson.forbidden.map((name) => `\`${name}\``).join(", ");
   const paragraphs = [
-    withAdvice(lesson.statement.replace(/^# .*/, "")), // the page shows the title already
+    lesson.statement.replace(/^# .*/, ""), // the page shows the title already
     forbidden && `Forbidden in your answer: ${forbidden}.`,
-    ...hints.map((hint, i) => `**Hint ${i + 1} of ${lesson.hints.length}.** ${withAdvice(hint)}`),
+    ...hints.map((hint, i) => `**Hint ${i + 1} of ${lesson.hints.length}.** ${hint}`),
   ];
   byId("statement").replaceChildren(prose(paragraphs.join("\n\n"), folder));
   byId("hint").hidden = lesson.hints.length === 0;
@@ -32,11 +23,4 @@ export function showNextHint(desk: Desk): void {
   desk.update({ hints: Math.min(desk.work.hints + 1, desk.sheet.lesson?.hints.length ?? 0) });
   showTask(desk);
   byId("statement").scrollTop = byId("statement").scrollHeight;
-}
-
-function withAdvice(text: string): string {
-  const advice = Object.entries(IN_PLACE_OF)
-    .filter(([command]) => text.includes(`\`${command}`))
-    .map(([command, instead]) => `\n\n*In place of \`${command}\`, ${instead}.*`);
-  return text + advice.join("");
 }

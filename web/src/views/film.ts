@@ -1,46 +1,88 @@
-/** Steps, one at a time, forward and back. */
+/** Steps, one at a time, forward and back. They can be read while more arrive. */
 
-import { button, element } from "../dom.ts";
+import { button, element, span } from "../dom.ts";
 import type { Frame } from "../protocol.ts";
 import { frameElement } from "./frame.ts";
 import type { Source } from "./source.ts";
 
-export function film(frames: Frame[], source: Source): HTMLElement {
-  const whole = element("div", { className: "film" });
-  if (frames.length === 0) return whole;
-  const last = frames.length - 1;
-  let current = 0;
+export class Film {
+  readonly element = element("div", { className: "film", tabIndex: -1 });
+  readonly #frames: Frame[] = [];
+  #current = 0;
+  #steps = 0;
+  /** How many characters of code fit across the pane. */
+  #columns = 0;
 
-  const moves = [
-    { key: "Home", label: "First", to: () => 0 },
-    { key: "ArrowLeft", label: "← Back", to: () => Math.max(current - 1, 0) },
-    { key: "ArrowRight", label: "Forward →", to: () => Math.min(current + 1, last) },
-    { key: "End", label: "Last", to: () => last },
-  ].map((move) => ({ ...move, control: button(move.label, () => show(move.to())) }));
-  const position = element("output");
-  const screen = element("div");
+  readonly #moves = [
+    this.#move("Home", "First", "⇤", () => 0),
+    this.#move("ArrowLeft", "Back", "←", () => Math.max(this.#current - 1, 0)),
+    this.#move("ArrowRight", "Forward", "→", () => Math.min(this.#current + 1, this.#last)),
+    this.#move("End", "Last", "⇥", () => this.#last),
+  ];
+  readonly #slider = element("input", { type: "range", min: "0", value: "0", ariaLabel: "Step" });
+  readonly #position = element("output");
+  readonly #ruler = element("div", { className: "ruler" }, element("div"));
+  readonly #screen = element("div");
 
-  function show(index: number): void {
-    const frame = frames[index];
-    if (!frame) return;
-    const hadFocus = screen.contains(document.activeElement);
-    current = index;
-    position.value = frame.position;
-    // A button that is truly disabled would drop the keyboard's focus.
-    for (const { control, to } of moves) control.ariaDisabled = String(to() === current);
-    screen.replaceChildren(frameElement(frame, source));
-    if (hadFocus) whole.focus();
+  constructor(private readonly source: Source) {
+    const controls = this.#moves.map(({ control }) => control);
+    const nav = element("nav", { ariaLabel: "Steps" }, ...controls, this.#slider, this.#position);
+    this.element.append(nav, this.#ruler, this.#screen);
+    this.#slider.oninput = () => this.#show(this.#slider.valueAsNumber);
+    this.element.onkeydown = (event) => {
+      const move = this.#moves.find(({ key }) => key === event.key);
+      if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      this.#show(move.to());
+    };
+    new ResizeObserver(() => requestAnimationFrame(() => this.#refit())).observe(this.#ruler);
   }
 
-  whole.tabIndex = -1;
-  whole.onkeydown = (event) => {
-    const move = moves.find(({ key }) => key === event.key);
-    if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    show(move.to());
-  };
-  const controls = moves.map(({ control }) => control);
-  whole.append(element("nav", { ariaLabel: "Steps" }, ...controls, position), screen);
-  show(0);
-  return whole;
+  add(frame: Frame): void {
+    this.#frames[frame.index] = frame;
+    this.#steps = Math.max(this.#steps, frame.step);
+    if (frame.index === this.#current) this.#show(this.#current);
+    else this.#showPosition();
+  }
+
+  get #last(): number {
+    return this.#frames.length - 1;
+  }
+
+  #move(key: string, name: string, arrow: string, to: () => number) {
+    const control = button(arrow, () => this.#show(to()));
+    control.append(span("word", ` ${name}`));
+    return { key, to, control: Object.assign(control, { ariaLabel: name, title: name }) };
+  }
+
+  #show(index: number): void {
+    const frame = this.#frames[index];
+    if (!frame) return;
+    const hadFocus = this.#screen.contains(document.activeElement);
+    this.#current = index;
+    this.#columns = this.#measure();
+    this.#screen.replaceChildren(frameElement(frame, this.source, this.#columns));
+    this.#showPosition();
+    if (hadFocus) this.element.focus();
+  }
+
+  #showPosition(): void {
+    const step = this.#frames[this.#current]?.step;
+    const position = step ? `Step ${step} of ${this.#steps}` : "Start";
+    this.#position.value = this.#slider.ariaValueText = position;
+    Object.assign(this.#slider, { max: this.#last, value: this.#current });
+    // A button that is truly disabled would drop the keyboard's focus.
+    for (const { control, to } of this.#moves)
+      control.ariaDisabled = String(to() === this.#current);
+  }
+
+  #measure(): number {
+    const character = this.#ruler.firstElementChild?.getBoundingClientRect().width;
+    return character ? Math.floor(this.#ruler.clientWidth / character) : 0;
+  }
+
+  #refit(): void {
+    const columns = this.#measure();
+    if (columns && columns !== this.#columns) this.#show(this.#current);
+  }
 }

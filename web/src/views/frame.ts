@@ -2,15 +2,18 @@
 
 import { element, span } from "../dom.ts";
 import type { Frame, Name, Piece } from "../protocol.ts";
+import { fitted, widthOf } from "./fitting.ts";
 import { drawLine } from "./line.ts";
 import type { Source } from "./source.ts";
 
 const WRITER_COLOURS = 6; // as many as code.css has
+const LEAST_COLUMNS = 40; // with fewer beside the labels, those go above the code
+const LEAST_SCALE = 0.8;
 const ADVICE = "Point at a name, or Tab to it, to see its binder.";
 
 const colourOf = (writer: number): string => `written by${(writer - 1) % WRITER_COLOURS}`;
 
-export function frameElement(frame: Frame, source: Source): HTMLElement {
+export function frameElement(frame: Frame, source: Source, columns: number): HTMLElement {
   const names = new Map<HTMLElement, Name>();
   const about = element("p", { className: "about", ariaLive: "polite" });
 
@@ -54,32 +57,27 @@ export function frameElement(frame: Frame, source: Source): HTMLElement {
     drawLine(from && name && !name.isBinder ? { from, to, isCapture: name.isCaptured } : null);
   }
 
-  const rows = frame.rows.flatMap(({ label, pieces }) => [
-    element("dt", {}, label),
-    element("dd", {}, code(pieces)),
-  ]);
+  const beside = columns - Math.max(...frame.rows.map(({ label }) => label.length)) - 2;
+  const room = beside < LEAST_COLUMNS ? columns - 1 : beside;
+  const rows = element("dl", { className: room === beside ? "beside" : "" });
+  for (const row of frame.rows) {
+    const pieces = fitted(row, room);
+    const pre = code(pieces);
+    pre.style.fontSize = `${Math.max(LEAST_SCALE, Math.min(1, room / widthOf(pieces)))}em`;
+    rows.append(element("dt", {}, row.label), element("dd", {}, pre));
+  }
   // A capture is what the student came to see, so its line is there unasked.
   const capture = [...names].findLast(([, name]) => name.isCaptured)?.[0];
   follow(capture);
   if (frame.places[0]) source.reveal(frame.places[0].at);
   const title = element("h2", {}, frame.title);
-  return element(
-    "section",
-    { className: "frame" },
-    title,
-    element("dl", {}, ...rows),
-    about,
-    legend(frame),
-  );
+  return element("section", { className: "frame" }, title, rows, about, legend(frame));
 }
 
 function legend(frame: Frame): HTMLElement {
-  const writers = new Set(
-    frame.rows.flatMap(({ pieces }) => pieces.flatMap((p) => p.writer ?? [])),
-  );
   const entries = [
     ...Object.entries(frame.legend).map(([kind, text]) => span(`lit-${kind}`, text)),
-    ...[...writers].sort((a, b) => a - b).map((n) => span(colourOf(n), `written by step ${n}`)),
+    ...frame.writers.map((n) => span(colourOf(n), `written by step ${n}`)),
   ];
   return element(
     "ul",

@@ -1,13 +1,13 @@
 /** Each part of a view as an element. */
 
-import { button, element, span } from "../dom.ts";
+import { element, span } from "../dom.ts";
 import { coloured } from "../editor/colours.ts";
-import type { Message, Part, Verdicts } from "../protocol.ts";
-import { film } from "./film.ts";
+import type { Frame, Part, Verdicts } from "../protocol.ts";
+import { messageElement } from "./message.ts";
 import type { Source } from "./source.ts";
 import { tree } from "./tree.ts";
 
-export function rendered(part: Part, source: Source): HTMLElement {
+export function rendered(part: Exclude<Part, Frame>, source: Source): HTMLElement {
   switch (part.kind) {
     case "printed":
     case "value":
@@ -15,24 +15,15 @@ export function rendered(part: Part, source: Source): HTMLElement {
     case "code":
       return element("pre", { className: part.kind }, coloured(part.text));
     case "message":
-      return message(part, source);
+      return messageElement(part, source);
     case "tree":
       return tree(part.groups, source);
-    case "frames":
-      return film(part.frames, source);
     case "verdicts":
       return verdicts(part);
   }
 }
 
-function message({ severity, text, at }: Message, source: Source): HTMLElement {
-  const [first = "", ...others] = text.split("\n");
-  const headline = at ? button(first, () => source.goTo(at)) : span("", first);
-  headline.className = "headline";
-  return element("div", { className: `message ${severity}` }, headline, ...details(others));
-}
-
-/** Words may wrap. Quoted code may not, or its carets would point at the wrong place. */
+/** The grader's feedback is text. Its words may wrap, but its carets must stay under their code. */
 function details(lines: string[]): HTMLElement[] {
   const rows = lines.map((line) => {
     const [, fixed = "", words = ""] = /^( *\|[ ^]*| *\d+ \|.*| *-->.*|)(.*)$/s.exec(line) ?? [];
@@ -40,7 +31,7 @@ function details(lines: string[]): HTMLElement[] {
     wrapping.style.setProperty("--taken", `${fixed.length}ch`);
     return element("div", {}, fixed, wrapping);
   });
-  return rows.length ? [element("div", { className: "details" }, ...rows)] : [];
+  return rows.length ? [element("div", { className: "details", tabIndex: 0 }, ...rows)] : [];
 }
 
 function verdicts({ score, notes, checks }: Verdicts): HTMLElement {

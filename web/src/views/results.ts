@@ -1,14 +1,16 @@
 /** Asks Moe for a view of the program, and fills that view's panel. */
 
 import { byId, element } from "../dom.ts";
+import { coloured } from "../editor/colours.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Engine } from "../engine/engine.ts";
 import { Failure } from "../engine/failures.ts";
 import { type Part, type Program, VIEWS, type View } from "../protocol.ts";
+import { Film } from "./film.ts";
 import { drawLine } from "./line.ts";
 import { rendered } from "./parts.ts";
 import { sourceOf } from "./source.ts";
-import { makeTabs, selectTab } from "./tabs.ts";
+import { selectTab } from "./tabs.ts";
 
 const IF_EMPTY: Record<View, string> = {
   output: "The program ran, and printed nothing. To see a value, put an expression on a line.",
@@ -20,6 +22,14 @@ const IF_EMPTY: Record<View, string> = {
 };
 
 const remark = (text: string): HTMLElement => element("p", { className: "remark" }, text);
+
+const exampleHeading = (example: string): HTMLElement =>
+  element(
+    "div",
+    { className: "example" },
+    "This example, with your definitions:",
+    element("pre", {}, coloured(example)),
+  );
 
 export class Results {
   view: View = "output";
@@ -34,7 +44,6 @@ export class Results {
     private readonly editor: Editor,
     private readonly program: () => Program,
   ) {
-    makeTabs((view) => this.show(view));
     this.clear();
   }
 
@@ -60,23 +69,34 @@ export class Results {
     drawLine(null);
   }
 
-  async show(view: View): Promise<void> {
+  /** With an example, the view is of that. It may use what the program defines. */
+  async show(view: View, example?: string): Promise<void> {
     this.#leave(view);
     const [run, panel, source] = [new AbortController(), byId(view), sourceOf(this.editor)];
+    const heading = example ? [exampleHeading(example)] : [];
+    let film: Film | undefined;
     const add = (part: Part) => {
+      if (part.kind === "frame") {
+        film ??= new Film(source);
+        if (!film.element.isConnected)
+          panel.insertBefore(film.element, panel.children[heading.length] ?? null);
+        film.add(part);
+        return;
+      }
       // Warnings come first, from the expansion, but would push the results out of sight.
       const isWarning = part.kind === "message" && part.severity === "warning";
       const next = isWarning ? null : panel.querySelector(":scope > .warning");
       panel.insertBefore(rendered(part, source), next);
       this.onPart(part);
     };
-    panel.replaceChildren();
+    panel.replaceChildren(...heading);
     this.#text = this.editor.text;
     this.noteEdit();
     this.#setRun(run);
     try {
-      await this.engine.ask("view", { ...this.program(), view }, run.signal, add);
-      if (!panel.textContent) panel.append(remark(IF_EMPTY[view]));
+      await this.engine.ask("view", { ...this.program(), view, example }, run.signal, add);
+      if ([...panel.children].slice(heading.length).every((each) => !each.textContent))
+        panel.append(remark(IF_EMPTY[view]));
     } catch (failure) {
       if (run !== this.#run) return; // another has taken its place
       if (failure instanceof Failure) add(failure.report);

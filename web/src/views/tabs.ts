@@ -3,7 +3,7 @@
 import { byId, element } from "../dom.ts";
 import { VIEWS, type View } from "../protocol.ts";
 
-const TITLES: Record<View, string> = {
+export const TITLES: Record<View, string> = {
   output: "Output",
   tree: "Tree",
   expansion: "Expansion",

@@ -1,7 +1,7 @@
 /** The sheet that is in the editor. Every edit of it is saved at once. */
 
 import type { Editor } from "../editor/editor.ts";
-import { BLANK, type Sheet } from "./sheets.ts";
+import { BLANK, type Sheet, stemOf } from "./sheets.ts";
 import { newProgramKey, type Store, type Work } from "./store.ts";
 
 export class Desk {
@@ -31,15 +31,33 @@ export class Desk {
   saveEdit(): void {
     const { text } = this.editor;
     if (text === this.#known) return;
-    if (!this.sheet.key) {
-      const title = this.sheet === BLANK ? "My program" : `${this.sheet.title} (my copy)`;
-      this.sheet = { ...this.sheet, key: newProgramKey(), title };
-      history.replaceState(null, "", this.sheet.key);
-    }
+    if (!this.sheet.key)
+      this.#own(this.sheet === BLANK ? "My program" : `${this.sheet.title} (my copy)`);
     const unseen = this.work.text === this.#known ? undefined : this.work.text;
     this.#known = text;
     this.update({ text });
     if (unseen) this.store.keep(`${this.sheet.title} (from another tab)`, unseen);
+  }
+
+  rename(title: string): void {
+    this.#own(title);
+    this.sheet.stem = stemOf(title);
+    this.update({});
+  }
+
+  #own(title: string): void {
+    this.sheet = { ...this.sheet, key: this.sheet.key ?? newProgramKey(), title };
+    history.replaceState(null, "", this.sheet.key);
+  }
+
+  /** Another example of the tour's lesson. Gives whether there was an edit to set aside. */
+  turnTo(starter: string): boolean {
+    const { key = "", title } = this.sheet;
+    const saved = this.store.get(key);
+    if (saved) this.store.keep(`${title} (earlier edit)`, saved.text);
+    this.store.remove(key);
+    this.open({ ...this.sheet, starter });
+    return saved !== undefined;
   }
 
   update(changes: Partial<Work>): void {

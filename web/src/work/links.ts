@@ -2,7 +2,7 @@
 
 import { VIEWS, type View } from "../protocol.ts";
 
-const KINDS = ["code", "example", "exercise", "assignment", "program"] as const;
+const KINDS = ["code", "example", "exercise", "assignment", "program", "tour"] as const;
 
 export interface Link {
   kind: (typeof KINDS)[number];

@@ -9,6 +9,16 @@ import type { PyodideAPI } from "pyodide";
 /** Python starts to put off freeing when 32 KB are left. */
 const STACK_BYTES = 44 * 1024;
 
+/** Freeing a traceback takes only the browser's stack, so Python never puts it off. An error from
+ * deep in a runaway macro has a very long one. This drops it as it grows, since none is shown. */
+const DROP_TRACEBACKS = `
+from sys import monitoring
+monitoring.use_tool_id(0, "playground")
+unwind = monitoring.events.PY_UNWIND
+monitoring.register_callback(0, unwind, lambda code, offset, error: error.with_traceback(None))
+monitoring.set_events(0, unwind)
+`;
+
 interface CFunctions {
   _emscripten_stack_get_current(): number;
   _PyGILState_GetThisThreadState(): number;
@@ -18,6 +28,7 @@ interface CFunctions {
 
 /** Gives a function that frees what was put off. On so short a stack, Python never gets to it. */
 export function shortenStack(python: PyodideAPI): () => void {
+  python.runPython(DROP_TRACEBACKS);
   const c = (python as unknown as { _module: CFunctions })._module;
   const thread = c._PyGILState_GetThisThreadState();
   const start = c._emscripten_stack_get_current() - STACK_BYTES; // it grows downwards
