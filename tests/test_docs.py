@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from moe.assist.manual_links import manual_page
+from moe.diagnostics.kinds import Kind
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -15,6 +18,22 @@ PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_moe_block_shows_its_real_output(page, moe):
     assert moe("weave", "--check", page) == (0, "", "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_moe_block_runs_by_itself(page, moe, tmp_path):
+    """The manual and the tour open one block at a time."""
+    alone = re.sub(r"(?m)^```moe\b.*", r"\g<0> fresh", page.read_text(encoding="utf-8"))
+    (tmp_path / page.name).write_text(alone, encoding="utf-8")
+    assert moe("weave", "--check", tmp_path / page.name) == (0, "", "")
+
+
+def test_each_lesson_has_an_example_and_the_lessons_name_every_exercise():
+    tutorial = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    lessons = tutorial.split("\n## ")[1:]
+    assert [each for each in lessons if "```moe" not in each or "`moe learn " not in each] == []
+    exercises = {each.name[3:] for each in (ROOT / "moe/course/exercises").glob("[0-9]*")}
+    assert set(re.findall(r"`moe learn ([\w-]+)`", tutorial)) == exercises
 
 
 def console_blocks():
@@ -50,6 +69,13 @@ def test_links_lead_to_files():
     ]
     assert links
     assert [link for link in links if not link.exists()] == []
+
+
+@pytest.mark.parametrize("address", sorted(set(filter(None, map(manual_page, Kind)))))
+def test_a_message_links_to_a_heading_of_the_manual(address):
+    name, anchor = address.split(".html#")
+    headings = re.findall(r"(?m)^#+ (.*)", (ROOT / f"docs/{name}.md").read_text(encoding="utf-8"))
+    assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
 CONTRIBUTED = {
