@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import TypeAlias
 
+from moe.assist.manual_links import manual_page
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.sources import SourceFile
@@ -45,6 +46,7 @@ def message_of(said: Diagnostic, source: EditorText) -> Json:
         "kind": "message",
         "severity": said.severity,
         "topic": said.kind.name,
+        "manual": manual_page(said.kind),
         "text": printable_lines(clipped(said.message)),
         "labels": [
             {"text": printable_lines(clipped(text)), "excerpt": span and _excerpt(span, source)}

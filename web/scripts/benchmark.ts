@@ -55,7 +55,9 @@ for (let round = 0; round < 5; round++) {
 }
 await site.close();
 
-const bytes = readdirSync("dist").reduce((sum, name) => sum + statSync(`dist/${name}`).size, 0);
+const bytes = readdirSync("dist")
+  .filter((name) => name !== "manual")
+  .reduce((sum, name) => sum + statSync(`dist/${name}`).size, 0);
 console.log(`download: ${(bytes / 1e6).toFixed(1)} MB`);
 for (const [name, found] of times) {
   console.log(`${name}: ${((found.sort((a, b) => a - b)[2] ?? 0) / 1000).toFixed(2)} s`);

@@ -1,4 +1,4 @@
-/** Makes dist/. It needs only Node: what takes Python is done in Pyodide. */
+/** Makes dist/, all but the manual. It needs only Node: what takes Python is done in Pyodide. */
 
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -106,4 +106,4 @@ const BUILT = JSON.stringify({ catalogue, tour, downloads });
 writeFileSync("dist/index.html", await indexPage({ BUILT }));
 copyFileSync("src/icon.svg", "dist/icon.svg");
 writeFileSync("dist/licences.txt", licences());
-console.log("The site is in dist/. `npm run serve` serves it.");
+console.log("The playground is in dist/. `npm run serve` serves it.");

@@ -11,6 +11,8 @@ const VIEW_OF: Record<string, View> = {
   step: "evaluation-steps",
 };
 
+const LINK = /\]\(([\w./-]*)(#[\w-]+)?\)/g;
+
 const markdown = new MarkdownIt();
 
 export function tourOf(tutorial: string, exercises: string[]): TourLesson[] {
@@ -31,11 +33,17 @@ export function tourOf(tutorial: string, exercises: string[]): TourLesson[] {
         .replace(/[^\w -]/g, "")
         .replaceAll(" ", "-"),
       title,
-      markdown: text,
+      markdown: text.replace(LINK, (_, path, anchor = "") => `](${inManual(path)}${anchor})`),
       examples: examplesIn(text),
       exercises: [...new Set(named)],
     };
   });
+}
+
+/** The manual's address for what the tutorial links to. */
+function inManual(path: string): string {
+  if (path.startsWith("../")) return `source/${path.slice(3).replace(/\/$/, "")}.html`;
+  return (path || "tutorial.md").replace(/\.md$/, ".html");
 }
 
 function examplesIn(text: string): Example[] {

@@ -2,21 +2,24 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { launchFirefox, siteForTests } from "./site.ts";
-import { choose, finished, linkTo, press, sees } from "./student.ts";
+import { serve } from "../scripts/server.ts";
+import { startFirefox } from "./firefox.ts";
+import { linkTo } from "./student.ts";
 
-const site = await siteForTests({ launch: launchFirefox });
-
-test("Firefox runs the first screen, the steps, the tour and a runaway macro", async (t) => {
-  const page = await site.visit(t);
-  assert.match(await finished(page), /^1\s+warning: `delay` captures/);
-  assert.match(await choose(page, "expansion-steps"), /This is a capture/);
-  await page.click("text=Tour");
-  await sees(page, "#lesson", "1. ");
-  assert.doesNotMatch(await finished(page), /error/);
-  await page.goto(linkTo("macro 'm(%e)': '1 + m(%e)'\nm(1)"));
-  await sees(page, "#output", "does not stop");
-  await page.goto("#exercise=delay");
-  await press(page, "Check");
-  assert.match(await finished(page, "checks"), /Score: 4\/5/);
+test("Firefox runs the first screen, the steps, the tour, a runaway and a check", async (t) => {
+  const { server, url } = await serve("dist", 0);
+  t.after(() => server.close());
+  const { goto, click, textOf } = await startFirefox(t);
+  await goto(url);
+  assert.equal(await textOf("#output :is(.value, .error)"), "1");
+  await click("#tab-expansion-steps");
+  assert.match(await textOf(".frame .about"), /This is a capture/);
+  await click('header [href="#tour=1"]');
+  assert.match(await textOf("#lesson:not([hidden]) h2"), /^1\. /);
+  assert.match(await textOf("#output .value"), /\S/);
+  await goto(url + linkTo("macro 'm(%e)': '1 + m(%e)'\nm(1)"));
+  assert.match(await textOf("#output .error"), /does not stop/);
+  await goto(`${url}#exercise=delay`);
+  await click("#check:not([hidden])");
+  assert.equal(await textOf(".verdicts h2"), "Score: 4/5");
 });

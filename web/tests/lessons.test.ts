@@ -61,7 +61,7 @@ test("a released assignment is worked on, and the download gets full marks", asy
   await sees(page, "#statement", "first_of");
   assert.match(
     await page.innerText("#statement"),
-    /uses it\.\s+In this page, use the Check button\.$/,
+    /uses it\.\s+In this page, use the Check button\./,
   );
   await paste(page, read(`${assignment}/solution.moe`));
   await press(page, "Check");

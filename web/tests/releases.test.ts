@@ -9,7 +9,7 @@ import type { Work } from "../src/work/store.ts";
 import { siteForTests } from "./site.ts";
 import { editorHolds, finished, paste, sees, upload } from "./student.ts";
 
-const site = await siteForTests({ headers: { "Cache-Control": "max-age=600" } }); // as GitHub Pages sends
+const site = await siteForTests({ "Cache-Control": "max-age=600" }); // as GitHub Pages sends
 
 /** Every file with a hash gets another, and the heading shows which build this is. */
 function publishAnother(heading: string): void {

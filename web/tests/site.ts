@@ -1,4 +1,4 @@
-/** The built site, served from a sub-path, and a real browser to visit it. */
+/** The built site, served from a sub-path, and a real Chromium to visit it. */
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -6,33 +6,23 @@ import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, afterEach, type TestContext } from "node:test";
-import { type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
+import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { serve } from "../scripts/server.ts";
 
 export const PROJECT = resolve("..");
 export const PYTHON = join(PROJECT, ".venv/bin/python");
 
 /** It only ends a test that would hang. No test is about speed. */
-const PATIENCE_MS = 180_000;
+export const PATIENCE_MS = 180_000;
 
-const onPath = (name: string) => execFileSync("which", [name], { encoding: "utf8" }).trim();
-
-const launchChromium = () =>
-  chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium") });
-
-/** This channel drives an ordinary Firefox, where the usual one needs Playwright's own build. */
-export const launchFirefox = () =>
-  firefox.launch({
-    channel: "moz-firefox",
-    executablePath: process.env.FIREFOX ?? onPath("firefox-esr"),
-  });
-
-export async function startSite({ launch = launchChromium, headers = {} } = {}) {
+export async function startSite(headers: Record<string, string> = {}) {
   const root = mkdtempSync(join(tmpdir(), "moe-site-"));
   const folder = join(root, "course/moe");
   cpSync("dist", folder, { recursive: true });
   const { server, url: origin } = await serve(root, 0, headers);
-  const browser = await launch();
+  const executablePath =
+    process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+  const browser = await chromium.launch({ executablePath });
   const url = `${origin}course/moe/`;
   /** Uncaught errors, and requests for anything but this server's files. */
   const faults: string[] = [];
@@ -66,8 +56,8 @@ export async function startSite({ launch = launchChromium, headers = {} } = {}) 
 }
 
 /** For a file of tests, none of which may meet a fault. */
-export async function siteForTests(options?: Parameters<typeof startSite>[0]) {
-  const site = await startSite(options);
+export async function siteForTests(headers?: Record<string, string>) {
+  const site = await startSite(headers);
   afterEach(() => assert.deepEqual(site.faults.splice(0), []));
   after(() => site.close());
   return {

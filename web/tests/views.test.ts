@@ -102,6 +102,15 @@ test("a message names the file as the title does, and leads to its place", async
   await editorHolds(page, "1\n[2, 71 / 0]");
 });
 
+test("a message leads to where the manual explains it", async (t) => {
+  const page = await site.visit(t);
+  const [manual] = await Promise.all([
+    page.waitForEvent("popup"),
+    page.click("text=Read about this"),
+  ]);
+  await sees(manual, ":target", "captures a variable");
+});
+
 test("on a phone, a result is scrolled into view", async (t) => {
   const page = await site.visit(t, "#exercise=delay", { viewport: { width: 360, height: 640 } });
   await paste(page, "6 * 7");

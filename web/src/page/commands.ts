@@ -46,13 +46,14 @@ export function translateCommands(text: ParentNode): void {
 
 const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
 
-/** The sentence that ends in a colon just before a command tells how to type it. */
+/** A sentence such as "Now run this:" would point at nothing. */
 function dropLeadIn({ previousElementSibling: paragraph }: Element): void {
   const end = paragraph?.lastChild;
-  if (end instanceof Text) end.data = end.data.replace(/(?<=\.\s)[^.]*:$/, "");
+  if (end instanceof Text) end.data = end.data.replace(/(?<=\.\s)[^.]*\brun\sthis\b[^.]*:$/, "");
 }
 
 function translated(command: string): Child[] | undefined {
+  if (command === "starter.moe") return ["the editor"];
   const [, colon, name = "", rest = ""] =
     /^(?:\$ )?(?:(:)|moe )([a-z]+)(?: +(.*))?$/s.exec(command) ?? [];
   if (name === "learn") {
