@@ -27,7 +27,10 @@ LEFT_OUT = (
     *("moe/__main__.py", "moe/highlight.py", "moe/pytest_plugin.py"),
 )
 # Python looks these up by name, so no `import` shows that they are needed.
-CODECS = ("ascii", "cp437", "cp1252", "latin_1", "utf_8_sig", "utf_16", "utf_16_be", "utf_16_le")
+CODECS = (
+    *("ascii", "cp437", "cp1252", "latin_1", "utf_8_sig"),
+    *("utf_16", "utf_16_be", "utf_16_le", "utf_32", "utf_32_be", "utf_32_le"),
+)
 # A `.pyc` file starts so, if it is never to be compared with its source.
 PYC_HEADER = MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
 

@@ -29,6 +29,7 @@ test("a macro that never stops is named, in every view", async (t) => {
   assert.match(await finished(page), /the macro `m` does not stop/);
   assert.match(await choose(page, "expansion"), /the macro `m` does not stop/);
   assert.match(await choose(page, "expansion-steps"), /the macro `m` does not stop/);
+  assert.match(await choose(page, "evaluation-steps"), /the macro `m` does not stop/);
   await sees(page, "#problems", "1 error");
 });
 

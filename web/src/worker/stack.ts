@@ -9,14 +9,15 @@ import type { PyodideAPI } from "pyodide";
 /** Python starts to put off freeing when 32 KB are left. */
 const STACK_BYTES = 44 * 1024;
 
-/** Freeing a traceback takes only the browser's stack, so Python never puts it off. An error from
- * deep in a runaway macro has a very long one. This drops it as it grows, since none is shown. */
+/** Freeing a traceback, or the frames that it holds, takes only the browser's stack. So Python never
+ * puts it off, and a runaway macro makes a very long one. None is shown, so this drops them all. */
 const DROP_TRACEBACKS = `
 from sys import monitoring
 monitoring.use_tool_id(0, "playground")
-unwind = monitoring.events.PY_UNWIND
-monitoring.register_callback(0, unwind, lambda code, offset, error: error.with_traceback(None))
-monitoring.set_events(0, unwind)
+unwound, caught = monitoring.events.PY_UNWIND, monitoring.events.EXCEPTION_HANDLED
+for event in unwound, caught:
+    monitoring.register_callback(0, event, lambda code, offset, error: error.with_traceback(None))
+monitoring.set_events(0, unwound | caught)
 `;
 
 interface CFunctions {
