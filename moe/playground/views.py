@@ -22,7 +22,7 @@ from shrubbery import Compound, Node, ReadError, read, write
 
 MAX_FRAMES = 500
 PREVIEW_STEPS = 1_000
-NARROW_WIDTHS = (60, 48, 0)
+NARROW_WIDTHS = (60, 48, 40)
 MAX_TREE_NODES = 3_000
 MAX_TREE_DEPTH = 100
 
@@ -81,9 +81,10 @@ def evaluation_steps(session: Session, source: EditorText, send: Send) -> None:
 def _part_of(frame: Slide, film: Film, index: int, step: int) -> Json:
     """Each long row of code comes in narrower layouts too, so the page can fit it to its pane."""
     data = film.data_of(frame)
-    for row in data["rows"]:
+    for row, (_, pieces, mark) in zip(data["rows"], frame.rows, strict=True):
         text, row["layouts"] = "".join(piece["text"] for piece in row["pieces"]), []
-        if row["label"] != "prints" and max(map(len, text.split("\n"))) > 40:
+        is_code = mark or any(piece.term for piece in pieces)
+        if is_code and max(map(len, text.split("\n"))) > min(NARROW_WIDTHS):
             with suppress(ReadError):
                 code = read(text)
                 row["layouts"] = [write(code, width) for width in NARROW_WIDTHS]
