@@ -13,13 +13,13 @@ export const PROJECT = resolve("..");
 export const PYTHON = join(PROJECT, ".venv/bin/python");
 
 /** It only ends a test that would hang. No test is about speed. */
-const PATIENCE_MS = 180_000;
+export const PATIENCE_MS = 180_000;
 
-export async function startSite() {
+export async function startSite(headers: Record<string, string> = {}) {
   const root = mkdtempSync(join(tmpdir(), "moe-site-"));
   const folder = join(root, "course/moe");
   cpSync("dist", folder, { recursive: true });
-  const { server, url: origin } = await serve(root, 0);
+  const { server, url: origin } = await serve(root, 0, headers);
   const executablePath =
     process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   const browser = await chromium.launch({ executablePath });
@@ -56,8 +56,8 @@ export async function startSite() {
 }
 
 /** For a file of tests, none of which may meet a fault. */
-export async function siteForTests() {
-  const site = await startSite();
+export async function siteForTests(headers?: Record<string, string>) {
+  const site = await startSite(headers);
   afterEach(() => assert.deepEqual(site.faults.splice(0), []));
   after(() => site.close());
   return {
