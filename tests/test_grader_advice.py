@@ -28,10 +28,10 @@ def test_only_whole_advice_that_is_allowed_is_left(help, left):
         ("fun f(n):\r\n  return n * 2\r\n", "", "write this instead:\n          n * 2"),
         ("macro 'f($e)': '2 * ($e)'", "", "macro 'f(%e)': '2 * (%e)'"),
         ("def f(n): n * 2", '"fun"', None),
-        ("fun f(n):\n  return n * 3", "", None),
+        ("fun f(n):\n  return n * 3", "", "write this instead:\n          n * 3"),
     ],
 )
-def test_feedback_has_the_lines_that_would_pass(folder, answer, forbid, shown):
+def test_feedback_has_the_lines_that_mend_the_error(folder, answer, forbid, shown):
     (folder / "assignment.toml").write_text(f"forbid = [{forbid}]")
     (folder / "tests.moe").write_text("check: f(2) ~is 4")
     (folder / "a.moe").write_bytes(answer.encode())

@@ -80,6 +80,7 @@ class Expander(Generic[Env]):
         watcher: Watcher[Env] | None = None,
         choose_binding: ChooseBinding | None = None,
         max_steps: int | None = None,
+        progress: ShowProgress | None = None,
     ) -> Expander[Env]:
         choose_binding, max_steps = (
             choose_binding or self.choose_binding,
@@ -92,7 +93,7 @@ class Expander(Generic[Env]):
             max_steps,
             watcher,
             choose_binding,
-            self.progress,
+            progress or self.progress,
         )
         # A name too many in these costs only a little time, so forks can share them.
         fork.defined_keys, fork.local_keys = self.defined_keys, self.local_keys

@@ -50,10 +50,10 @@ def _deepest_call(
     sample: Sample, terms: Terms, function: ClosV, operands: Sequence[Terms] = ()
 ) -> Terms:
     """Of the calls that give a value, the one that runs the most code."""
-    numbers = [(Integer(5 + n),) for n in range(len(function.fun.params))]
+    numbers = [(Integer(2 * n),) for n in range(len(function.fun.params))]
     # The function may look for the use's own values in its input, as a state machine does.
     own = [Group(each.terms) for each in sample.arguments if isinstance(each.terms[0], Integer)]
-    firsts = [*operands, (Brackets(own),), terms_of('"text"')] if numbers else []
+    firsts = [*operands, (Integer(5),), (Brackets(own),), terms_of('"text"')] if numbers else []
     calls = [call(terms, *numbers), *(call(terms, first, *numbers[1:]) for first in firsts)]
 
     def depth(terms: Terms) -> int:
