@@ -50,10 +50,11 @@ def _deepest_call(
     sample: Sample, terms: Terms, function: ClosV, operands: Sequence[Terms] = ()
 ) -> Terms:
     """Of the calls that give a value, the one that runs the most code."""
-    numbers = [(Integer(2 * n),) for n in range(len(function.fun.params))]
+    least = 5 if sample.defined else 0  # a field's value must differ from a template's constants
+    numbers = [(Integer(least + 2 * n),) for n in range(len(function.fun.params))]
     # The function may look for the use's own values in its input, as a state machine does.
     own = [Group(each.terms) for each in sample.arguments if isinstance(each.terms[0], Integer)]
-    firsts = [*operands, (Integer(5),), (Brackets(own),), terms_of('"text"')] if numbers else []
+    firsts = [*operands, (Integer(3),), (Brackets(own),), terms_of('"text"')] if numbers else []
     calls = [call(terms, *numbers), *(call(terms, first, *numbers[1:]) for first in firsts)]
 
     def depth(terms: Terms) -> int:
