@@ -35,6 +35,17 @@ def test_a_change_that_does_not_work_is_not_advised(run):
     assert not re.search(HEADING, run("def b = 1\nprintln(1)\na-b").err)
 
 
+def test_an_error_that_a_change_only_moves_down_a_line_is_not_taken_for_mended(run):
+    program = "macro '%a ==> %b': '!(%a) || %b'\n1 > 3 ==> {}"
+    assert "~weaker_than" in run(program.format("#true")).err
+    assert "~weaker_than" not in run(program.replace("1 > 3", "5 > 3").format("1 + #true")).err
+
+
+def test_a_repair_of_a_run_time_error_keeps_the_way_into_the_template(run):
+    err = run("macro 'thunks(%e, ...)': '[(fun (): %e) ...]'\nthunks(1, 2)").err
+    assert "write this instead" in err and "the template of `thunks` wrote this" in err
+
+
 def test_trying_a_repair_prints_nothing_and_changes_nothing():
     printed = []
     session = moe.Session(output=printed.append)

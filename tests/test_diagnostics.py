@@ -1,5 +1,7 @@
 """What messages say, beyond the cases in acceptance/ and the examples in docs/mistakes.md."""
 
+import re
+
 import pytest
 
 CAPTURING = "def_macro delay = (fun (s): match s | 'delay: %e': 'fun (dummy): %e')\n"
@@ -9,6 +11,32 @@ def test_an_error_in_a_template_starts_at_the_users_own_text(run):
     err = run("macro 'inner(%x)': '%x + #true'\nmacro 'outer(%x)': 'inner(%x)'\nouter(1)").err
     places = [line.split()[-1] for line in err.splitlines() if "-->" in line]
     assert places == ["a.moe:3:1", "a.moe:2:21", "a.moe:1:24"]
+
+
+def underlined(err, remark):
+    """The code over the carets that have that remark."""
+    code, indent, carets = re.search(rf"(.*)\n( +\| +)(\^+) ?{re.escape(remark)}", err).groups()
+    return code[len(indent) :][: len(carets)]
+
+
+@pytest.mark.parametrize(
+    ("program", "remark", "code"),
+    [
+        ("macro 'm(%a, %b)': a\nm(1, 2, 3)", "the nearest rule stops", "%b"),
+        ("macro 'k()': '1'\nmacro 'm(%a %b ...)': 'k(%a)'\nm(1 + 2)", "expected no more", "1 + 2"),
+        ("macro '%(n :: Int) <> %b':\n  ~weaker_than: +\n  b\n1 + 2 <> 3", "expected one", "1 + 2"),
+        (
+            "macro 'make %m %e': '«macro '%m(%('%')%e)': '1 + [%('%')%e]'»'\nmake m e\nm(2)",
+            "the template of `m` wrote this",
+            "1 + [%('%')%e]",
+        ),
+        ("check: 1 ~is 1 ~name 2", "", "~name"),
+        ("check: 1 ~iss 1", "", "~iss"),
+        ("check: 1 ~is 1 ~points 0.123456789", "", "~points"),
+    ],
+)
+def test_the_carets_are_under_all_of_the_code_at_fault(run, program, remark, code):
+    assert underlined(run(program).err, remark) == code
 
 
 def test_a_long_chain_of_expansions_is_folded(run):
@@ -35,6 +63,23 @@ def test_a_runaway_macro_is_named_and_explained(run):
 def test_a_runaway_through_local_macros_is_stopped(run, monkeypatch):
     monkeypatch.setattr("moe.parse.expander.MAX_NESTING", 500)
     assert "limit" in run("macro 'm': '«block:« macro 'k':« 'm' »; k »»'\nm").err
+
+
+def test_a_form_may_have_just_as_many_expansions_as_the_limit(run, monkeypatch):
+    monkeypatch.setattr("moe.parse.expander.MAX_EXPANSIONS", 3)
+    assert run("macro 'm': '1'\n[m, m, m]") == (0, "[1, 1, 1]\n", "")
+    assert "more than 3 expansions" in run("macro 'm': '1'\n[m, m, m, m]").err
+
+
+def test_a_check_of_an_expansion_shows_both_codes_in_one_column(run):
+    code, _, err = run("check: (block: def a = 1; a) ~expands_to 'block: def a = 2; a'")
+    assert code == 1
+    assert err.splitlines()[-4:] == [
+        "  = expected: def a = 2",
+        "              a",
+        "  =      got: def a = 1",
+        "              a",
+    ]
 
 
 def test_a_warning_comes_once_per_place(run):
@@ -67,6 +112,8 @@ def test_flags_for_warnings(run):
         "macro 'names(%x ...)': '1'\nmacro 'm: %b; ...': 'names(%b ...)'\nm: a; b",
         "macro 'd(%x)': '2 * (%x)'\nmacro 'm(%e)': '%e + 1'\nm(d(3))",
         "macro 'd %x': '2 * (%x)'\nmacro 'm(%f)': '%f 1 + 1'\nm(d)",
+        "macro 'd %x': '2 * (%x)'\nmacro 'm(%f)': '%f - 1'\nm(d)",
+        "check: 1 ~is 1 ~points 0.5",
         "macro 'm(%a - 1 %b)': '%a - 1 %b'\nm(1 < 5 - 1 + 2)",
         "macro 'm':\n  println('1')\n  '2'\nm",
     ],
@@ -95,6 +142,8 @@ def test_correct_programs_get_no_warning(run, program):
             "the fresh name that you made",
         ),
         ("macro '%a <-> %b': '%a - %b'\nmacro 'k(%e)': '%e <-> 1'\nk(2 * 3)", "splits"),
+        ("macro 'd %x': '2 * (%x)'\nmacro 'm(%e)': '%e + 1'\nm(d 1 + 2)", "splits"),
+        ("def x = 1\ndef_macro m = (fun (s): 'def x = 2')\nm\nx", "captures your variable `x`"),
         ("import sugar\ncond | #false: 0 | 1: 1", "a number, `1`\n --> a.moe:2:20"),
         ("check: 1 + 1\n~is 2", "outside the check"),
         ("check: 1 ~foo 1", "no clause `~foo`"),

@@ -26,8 +26,8 @@ def run(session, text):
     return values
 
 
-def recover(text):
-    values, driver = [], Recovering(new_session())
+def recover(text, **options):
+    values, driver = [], Recovering(new_session(**options))
     driver.run(Source(text, "a.moe"), lambda value: values.append(show(value)))
     return values, [fault.error for fault in driver.faults]
 
@@ -130,6 +130,12 @@ def test_recovering_goes_on_after_each_kind_of_error():
     assert values == ["1", "2", "3", "5"]
     assert sorted(error.line for error in errors) == [2, 2, 4, 6, 6]
     assert "this needs `b`" in errors[-1].message
+
+
+@pytest.mark.parametrize(("endless", "values"), [(0, ["0"]), (9, ["0"]), (10, [])])
+def test_recovering_allows_fewer_steps_only_after_ten_endless_forms(endless, values):
+    text = "fun down(n): if n == 0 | 0 | down(n - 1)\n" + "down(-1)\n" * endless + "down(50)"
+    assert recover(text, max_steps=1000)[0] == values
 
 
 AROUND = "macro 'one': '1'\n{}\nmacro\n| 'two': '2'\nfun f(x):\n  x\n[one, f(two)]\n"
