@@ -73,9 +73,11 @@ def test_hygiene_mends_the_example_of_a_capture(program):
             "macro 'm %e | %k: %r | %j: %q': 'if (%e) == (%k) | %r | (if (%e) == (%j) | %q | 0)'",
             "twice",
         ),
+        ("macro 'm(%n)': 'let f = (fun (f, i): if i > (%n) | i | f(f, i + 1)): f(f, 0)'", "twice"),
         ("macro 'm(%a, %b)': '[%b, %a]'", "order"),
         ("macro | 'm(%a, ...)': '1' | 'm()': '0'", "unreachable"),
         ("macro | '%a <> %b': '1' | '%a <> 0': '0'", "unreachable"),
+        ("macro | 'm %a': '1' | 'm %b': '2'", "unreachable"),
         ("match 'a' | '%x': 1 | 'a': 2", "unreachable"),
         ("macro | 'm(0)': '0' | 'm(%n)': '1 + m(%n - 1)'", "endless"),
         ("meta: fun spin(): spin()\nmacro 'm': spin()", "endless"),
@@ -124,12 +126,53 @@ def test_just_this_is_found(program, code):
         "def_macro m = (fun (s): match s | 'm(%e)': '(%e)' | ~else: 'bad_m')",
         "macro 'm': 'later()'\nfun later(): 1",
         'check: missing ~throws "free variable"',
+        "block:\n  fun go(i): if i > 0 | go(i - 1) | #void\n  go(3)\n  go",
         "fun spin(): spin()\ndef slow = spin()\nspin()",
         (ROOT / "moe/library/sugar.moe").read_text("utf-8"),
     ],
 )
 def test_nothing_is_found_in_a_right_program(program):
     assert [str(finding) for finding in moe.lint(program)] == []
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "macro 'm': '‸nope + nope'",
+        "macro 'm(%a, %b)': '[‸%b, %a]'",
+        "macro | 'm()': '0' | '‸m(%e)': (if e == 'key' | '1' | error(\"no\"))",
+    ],
+)
+def test_a_finding_is_at_the_first_place_that_shows_it(program):
+    (finding,) = moe.lint(program.replace("‸", ""))
+    assert (finding.line, finding.column) == (1, program.index("‸") + 1)
+
+
+@pytest.mark.parametrize(
+    ("program", "said"),
+    [
+        (
+            "macro 'm(%k, %e)': if k == '424242' | '[%e, %e]' | error(\"no\")\nm(424242, 1 + 2)",
+            "bind it once, with `let v = (%e): ...`",
+        ),
+        ("macro 'm(%a, %b)': '[%b, %a]'", "bind them with `let`, from left to right"),
+        ("macro 'm(%p, %q)': '!(%q) && (%p)'", "put them in the template as they are in the use"),
+        ("macro 'm(%e)': '[%e]'\nfun f(): m(nope)", "passed to `m`"),
+        (
+            "macro 'm %t: %e': 'block: fun go():« if (%t) | (block: %e; go()) | #void »; go'",
+            "`// lint: allow uncalled`",
+        ),
+    ],
+)
+def test_a_finding_has_the_advice_that_fits_it(program, said):
+    (finding,) = moe.lint(program)
+    assert said in str(finding)
+
+
+def test_a_use_that_outlasts_the_quick_first_look_is_no_error(monkeypatch):
+    monkeypatch.setattr("moe.linter.files.QUICK_PARSE_STEPS", 1000)
+    slow = "meta: fun down(n): if n == 0 | '0' | down(n - 1)\nmeta: def zero = down(2000)\n"
+    assert codes(slow + "macro 'm(%e)': '%e * 2'") == ["split"]
 
 
 def test_an_error_causes_no_other_finding():

@@ -65,6 +65,12 @@ def test_picks_by_chance_are_the_same_on_every_machine():
     assert [chooser.pick(0, 99) for _ in range(6)] == [0, 99, 65, 2, 76, 0]
 
 
+def test_a_pick_by_chance_stays_in_its_range_whatever_came_before():
+    chooser = ByChance(2)
+    for low, high in [(100, 999), (0, 3), (-5, -5)] * 100:
+        assert low <= chooser.pick(low, high) <= high
+
+
 def test_a_wide_range_is_not_gone_through():
     picks = [chooser.pick(0, 10**30) for chooser in islice(smallest_first(), 50)]
     assert len(picks) == 5 and picks[0] == 0 and picks[-1] == 10**30
@@ -260,6 +266,17 @@ def test_a_loops_body_is_not_advised_to_be_bound_once(hw):
     assert "evaluates `e` twice" in feedback and "bind it" not in feedback
 
 
+def test_the_carets_are_at_the_escape_that_a_loop_repeats(hw):
+    result_of = hw("macro 'm(%e)': '[%e, 0]'", "~uses: 'm(%(int_arg(0, 0)))'")
+    answer = "macro 'm(%e)': 'map(fun (i): %e, [1, 2])'"
+    assert f"a.moe:1:{answer.rindex('%e') + 1}" in result_of(answer).feedback
+
+
+def test_a_variant_that_the_solution_refuses_is_not_asked(hw):
+    result_of = hw("macro 'm(%(n :: Int))': '%n * 2'", "~uses: 'm(%(int_arg(1, 3)))'")
+    assert result_of("macro 'm(%e)': '(%e) * 2'").passed
+
+
 def test_a_slow_answer_is_not_failed_but_is_listed(hw, folder, monkeypatch):
     monkeypatch.setattr("moe.uses.comparison.MAX_WORK", 0)
     hw(TOTAL, ANY_NUMBER, settings="[limits]\nsteps = 2000")
@@ -275,6 +292,21 @@ def test_a_limit_on_an_enlarged_use_fails_nobody(hw):
     slow = "fun wait(n): if n == 0 | 0 | wait(n - 1) + wait(n - 1)\n"
     slow += TOTAL.replace("'foldl", "'wait({} * length([%e, ...])) + foldl")
     assert result_of(slow.format(2)).passed and not result_of(slow.format(9)).passed
+
+
+def test_a_limit_on_a_use_no_larger_than_the_sample_fails(hw):
+    larger = "macro 'm(%a, %b)': 'let x = (%a): let y = (%b): if x < y | y | {}'"
+    result_of = hw(larger.format("x"), "m(3, 4)", "[values]", "[limits]\nsteps = 2000")
+    result = result_of("fun spin(): spin()\n" + larger.format("spin()"))
+    assert "does not finish" in result.fault and result.example == "m(0, 0)"
+
+
+def test_what_a_sample_prints_is_compared_with_the_word(hw):
+    saying = "macro 'm(%e)': 'block: println(\"{}\"); %e'"
+    result_of = hw(saying.format("now"), "m(1)", "[values, prints]")
+    assert result_of(saying.format("now")).passed
+    result = result_of(saying.format("later"))
+    assert "wrong text" in result.fault and "println" not in result.example
 
 
 def test_a_right_answer_that_wants_a_literal_leaves_the_other_probes(hw, moe):
