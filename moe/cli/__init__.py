@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -22,6 +23,7 @@ if sys.platform == "win32":
 def main_and_exit(argv: Sequence[str] | None = None) -> NoReturn:
     """For when the process is ours. Python's own tidying up would be time wasted."""
     cap_memory()
+    gc.set_threshold(20_000)  # loading Moe makes thousands of objects, and no garbage
     code = main(argv)
     os._exit(code)
 

@@ -1,7 +1,5 @@
 """Advice, as data. The terminal, the grader, the editor and the page each show it in their way."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
