@@ -104,6 +104,7 @@ test("a message names the file as the title does, and leads to its place", async
 
 test("a message leads to where the manual explains it", async (t) => {
   const page = await site.visit(t);
+  await sees(page, ".actions button", /^Fix/); // by then, nothing on the page moves
   const [manual] = await Promise.all([
     page.waitForEvent("popup"),
     page.click("text=Read about this"),

@@ -52,11 +52,12 @@ function onceSeen(target: Element, action: () => void): void {
   observer.observe(target);
 }
 
+/** They come late, so they go last: a button must not arrive under a pointer that is about to click. */
 async function offerFixes(message: Message, source: Source, actions: Element): Promise<void> {
   const buttons = (await source.fixesFor(message)).map(({ title, changes }) => {
     const made = button("", () => source.fix(changes), "fix");
     made.append("Fix: ", ...worded(title));
     return made;
   });
-  actions.prepend(...buttons);
+  actions.append(...buttons);
 }
