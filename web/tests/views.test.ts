@@ -104,10 +104,10 @@ test("a message names the file as the title does, and leads to its place", async
 
 test("a message leads to where the manual explains it", async (t) => {
   const page = await site.visit(t);
-  await sees(page, ".actions button", /^Fix/); // by then, nothing on the page moves
+  await sees(page, ".actions button:visible", /^Fix/); // by then, nothing on the page moves
   const [manual] = await Promise.all([
     page.waitForEvent("popup"),
-    page.click("text=Read about this"),
+    page.click("text=Read about this >> visible=true"),
   ]);
   await sees(manual, ":target", "captures a variable");
 });
