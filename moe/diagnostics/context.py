@@ -32,9 +32,13 @@ def around(span: Span) -> list[Compound[Node]]:
     return found
 
 
+def groups_around(span: Span) -> list[Group]:
+    return [node for node in around(span) if isinstance(node, Group)]
+
+
 def neighbours(span: Span) -> tuple[list[Node], list[Node]]:
     """The terms of its group that come before it, and those after it."""
-    groups = [node for node in around(span) if isinstance(node, Group)]
+    groups = groups_around(span)
     terms = groups[-1].items if groups else ()
     before = [term for term in terms if term.span.end <= span.start]
     return before, [term for term in terms if term.span.start >= span.end]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from moe.diagnostics.context import around, holds
+from moe.diagnostics.context import groups_around, holds
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, warning
@@ -60,7 +60,7 @@ def _may_be_completed(place: Span) -> bool:
 
 
 def _group_at(place: Span) -> Group:
-    return [node for node in around(place) if isinstance(node, Group)][-1]
+    return groups_around(place)[-1]
 
 
 def _is_word(part: Part) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from moe.core.exp import LetE
 from moe.core.variables import Global, Variable
 from moe.core.walks import expressions_in
-from moe.diagnostics.context import around, holds, neighbours
+from moe.diagnostics.context import around, groups_around, holds, neighbours
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, note, warning
 from moe.linter.allowing import allowable
@@ -85,5 +85,5 @@ def _is_in_same_body(nearer: Binding, later: Binding) -> bool:
 
 
 def _is_in_definition(reference: Reference, later: Binding) -> bool:
-    groups = [node for node in around(later.name.span) if isinstance(node, Group)]
+    groups = groups_around(later.name.span)
     return bool(groups) and holds(groups[-1].span, reference.name.span)

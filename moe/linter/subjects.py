@@ -10,9 +10,9 @@ from moe.names.analysis import Analysis
 from moe.parse.meanings import Binding, Macro
 from moe.session.steps import Check
 from moe.syntax.walks import nodes_in
-from moe.uses.code import Program, size_of
+from moe.uses.code import Program, size_of, spellings_in
 from moe.uses.stated import Generator
-from shrubbery import Group, Identifier, Operator
+from shrubbery import Group
 
 MAX_SIZE = 150  # of a use; a larger one shows no more, and makes a poor example
 
@@ -30,7 +30,7 @@ def macros_in(analysis: Analysis, earlier_too: bool) -> dict[Macro, bool]:
 
 
 def stated_uses(analysis: Analysis) -> list[Program]:
-    """Those of its `~uses` checks. If one of those fails, `moe check` says so."""
+    """Those of its `~uses` checks. If one of those fails, `moe run` says so."""
 
     def uses_of(check: Check) -> list[Program]:
         return [use.program for use in Generator(check).uses()]
@@ -45,10 +45,6 @@ def given_uses(macro: Macro, analysis: Analysis, stated: list[Program]) -> list[
     return [
         program
         for program in (*written, *stated)
-        if size_of(program) <= MAX_SIZE and name in _words_in(program)
+        if size_of(program) <= MAX_SIZE and name in spellings_in(program)
         if all(node.origin is None for node in nodes_in(program))
     ]
-
-
-def _words_in(program: Program) -> set[object]:
-    return {node.value for node in nodes_in(program) if isinstance(node, (Identifier, Operator))}

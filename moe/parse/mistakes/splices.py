@@ -142,9 +142,9 @@ def _is_among(escape: Escape, terms: list[Node]) -> bool:
 
 def _is_body_of_fun(call: Span) -> bool:
     """As in `fun (x): %body(1)`."""
-    from moe.diagnostics.context import around
+    from moe.diagnostics.context import groups_around
 
-    match [node.items for node in around(call) if isinstance(node, Group)][-2:]:
+    match [group.items for group in groups_around(call)][-2:]:
         case [[*_, Identifier(value="fun"), Parens(), _], [_, _, third, *_]]:
             return third.span == call
     return False
