@@ -20,30 +20,13 @@ from shrubbery.tokens import (
     TOKEN,
     UNSIGNED_NUMBER,
     Token,
+    end_of_comment,
     marker,
 )
-from shrubbery.tree import (
-    Boolean,
-    Float,
-    Identifier,
-    Integer,
-    Keyword,
-    Node,
-    Operator,
-    Void,
-    new_atom,
-)
+from shrubbery.tree import Identifier, Integer, Keyword, Node, Operator, new_atom
 
 ReadAtForm = Callable[["Lexer", int], tuple[tuple[Node, ...], int]]
 
-_CONSTANTS: dict[str, Callable[[Span], Node]] = {
-    "#true": lambda span: Boolean(True, span),
-    "#false": lambda span: Boolean(False, span),
-    "#void": lambda span: Void(None, span),
-    "#inf": lambda span: Float(float("inf"), span),
-    "#neginf": lambda span: Float(float("-inf"), span),
-    "#nan": lambda span: Float(float("nan"), span),
-}
 _new_tuple = tuple.__new__  # makes a Span in half the time that its constructor takes
 
 
@@ -153,14 +136,9 @@ class Lexer:
 
     def skip_comment(self, start: int, end: int) -> int:
         if self.masked.startswith("/*", start):
-            depth = 1
-            for mark in re.compile(r"/\*|\*/").finditer(self.masked, end):
-                depth += 1 if mark[0] == "/*" else -1
-                if depth == 0:
-                    end = mark.end()
-                    break
-            else:
+            if (after := end_of_comment(self.masked, start)) is None:
                 raise IncompleteError("this comment is never closed", self.span(start, end))
+            end = after
         self.pass_over(start, end)
         return end
 
@@ -198,10 +176,8 @@ class Lexer:
             from shrubbery.racket import read_escape
 
             return read_escape(self.source, span.start)
-        if text in _CONSTANTS:
-            return _CONSTANTS[text](span)
         if kind == "constant":
-            raise ReadError(f"unknown name `{text}`", span, "the booleans are `#true` and `#false`")
+            return literals.constant(text, span)
         raise self.stray(span.start)
 
     def check_end_of_number(self, span: Span) -> None:

@@ -1,4 +1,4 @@
-"""The values of number and string tokens."""
+"""The values of constants, numbers and strings."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ import re
 
 from shrubbery.errors import MAX_DIGITS, ReadError, ReadLimitError
 from shrubbery.source import Span
-from shrubbery.tree import Bytes, Float, Integer, Node, Ratio, String
+from shrubbery.tree import Boolean, Bytes, Float, Integer, Node, Ratio, String, Void
 
 CONTROL_ESCAPES = dict(zip("abtnvfre\"'\\", "\a\b\t\n\v\f\r\x1b\"'\\", strict=True))
+SPECIAL_FLOATS = {"#inf": "inf", "#neginf": "-inf", "#nan": "nan"}
 _ESCAPE = (
     r"\\(?:(?P<octal>[0-7]{1,3})|x(?P<byte>[0-9a-fA-F]{1,2})"
     r"|u(?P<high>[dD][89abAB][0-9a-fA-F]{2})\\u(?P<low>[dD][c-fC-F][0-9a-fA-F]{2})"
@@ -47,6 +48,16 @@ def number(text: str, span: Span) -> Node:
     if base == 10 and ("." in text or "e" in text.lower()):
         return Float(float(text), span)
     return Integer(parse_integer(text, span, base), span)
+
+
+def constant(text: str, span: Span) -> Node:
+    if text in ("#true", "#false"):
+        return Boolean(text == "#true", span)
+    if text in SPECIAL_FLOATS:
+        return Float(float(SPECIAL_FLOATS[text]), span)
+    if text != "#void":
+        raise ReadError(f"unknown name `{text}`", span, "the booleans are `#true` and `#false`")
+    return Void(None, span)
 
 
 def string(text: str, span: Span) -> Node:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from shrubbery.characters import first_surrogate, stand_ins
-from shrubbery.literals import CONTROL_ESCAPES, integer_text
+from shrubbery.literals import CONTROL_ESCAPES, SPECIAL_FLOATS, integer_text
 from shrubbery.tokens import NAME, NOT_OPERATORS, OPERATOR, PLAIN_NAME
 from shrubbery.tree import (
     Atom,
@@ -25,7 +25,7 @@ from shrubbery.tree import (
 )
 
 _ESCAPES = {char: "\\" + letter for letter, char in CONTROL_ESCAPES.items() if letter != "'"}
-_SPECIAL_FLOATS = {"inf": "#inf", "-inf": "#neginf", "nan": "#nan"}
+_SPECIAL_FLOATS = {value: text for text, value in SPECIAL_FLOATS.items()}
 
 # Layout only, never meaning: people put a space after these words, and none after these operators.
 _SPACED_WORDS = frozenset({"fun", "lambda", "if", "match", "let", "def"})

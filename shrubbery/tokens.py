@@ -86,3 +86,13 @@ _KINDS = {  # the first that matches wins
 TOKEN = re.compile(
     r"[ \t\f\v]*(?:" + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()) + ")"
 )
+
+
+def end_of_comment(text: str, start: int) -> int | None:
+    """Of the `/*` at `start`, which may have others inside it. None if it is never closed."""
+    depth = 0
+    for mark in re.compile(r"/\*|\*/").finditer(text, start):
+        depth += 1 if mark[0] == "/*" else -1
+        if depth == 0:
+            return mark.end()
+    return None

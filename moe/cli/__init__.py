@@ -49,9 +49,8 @@ def guarded(command: Callable[[], int]) -> int:
         if terminal.is_closed_pipe(failure):
             return BROKEN_PIPE
         place = failure.filename or "the output"
-        terminal.report(
-            MoeError(f"cannot write {place}: {failure.strerror}", kind=Kind.FILE).diagnostic
-        )
+        error = MoeError(f"cannot write {place}: {failure.strerror}", kind=Kind.FILE)
+        terminal.report(error.diagnostic)
         return 2
 
 
@@ -75,9 +74,7 @@ def _reporting_errors(command: Callable[[], int]) -> int:
     except ModuleNotFoundError as missing:  # Moe is run from a clone, and was never installed
         if missing.name not in ("prompt_toolkit", "pygments", "tomli"):
             raise
-        problem = MoeError(
-            f"this needs the package `{missing.name}`", help=_INSTALL, kind=Kind.USAGE
-        )
+        problem = UsageError(f"this needs the package `{missing.name}`", help=_INSTALL)
         terminal.report(problem.diagnostic)
         return 2
     except MemoryError:

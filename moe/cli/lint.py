@@ -37,7 +37,6 @@ def main(arguments: Arguments) -> int:
     else:
         terminal.show_findings(findings)
         if not is_unreadable and terminal.is_terminal(sys.stderr):
-            print(
-                counted(len(findings), "finding") if findings else summary(reports), file=sys.stderr
-            )
+            total = counted(len(findings), "finding") if findings else summary(reports)
+            print(total, file=sys.stderr)
     return 2 if is_unreadable else int(any(finding.severity != "note" for finding in findings))

@@ -102,7 +102,7 @@ def _string_append(machine: Machine, *strings: StringV) -> Value:
 @builtin("modulo", IntV, IntV)
 def _modulo(machine: Machine, left: IntV, right: IntV) -> Value:
     if right.value == 0:
-        raise MoeError("division by zero", kind=Kind.BAD_VALUE)
+        raise faults.bad_value("division by zero")
     machine.spend(cost_of_product(left.value, right.value))
     return machine.new_integer(left.value % right.value)
 
@@ -124,11 +124,7 @@ def _rest(machine: Machine, items: ListV) -> Value:
 
 def _not_empty(items: ListV, name: str) -> ListV:
     if items is EMPTY:
-        raise MoeError(
-            f"`{name}` of an empty list",
-            help="test the list with `is_empty` first",
-            kind=Kind.BAD_VALUE,
-        )
+        raise faults.bad_value(f"`{name}` of an empty list", "test the list with `is_empty` first")
     return items
 
 

@@ -26,7 +26,7 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, counted, naming, shortened
 from moe.diagnostics.sources import is_library
 from moe.syntax.blame import blame, own_text
-from moe.syntax.origins import Site
+from moe.syntax.origins import Site, site_over
 from shrubbery import Identifier, Parens
 from shrubbery.source import NOWHERE
 
@@ -65,6 +65,11 @@ def wrong_kind(value: Value, wanted: type[BaseValue], role: str) -> MoeError:
     return error
 
 
+def bad_value(message: str, help: str = "") -> MoeError:
+    """The value is of the right kind, but will not do."""
+    return MoeError(message, help=help, kind=Kind.BAD_VALUE)
+
+
 def described(value: Value) -> str:
     return f"{value.kind}, `{brief(value)}`"
 
@@ -81,7 +86,7 @@ def not_a_test(value: Value, site: Site) -> MoeError:
     while len(terms) == 1 and isinstance(terms[0], Parens) and terms[0].origin:
         terms = terms[0].items[0].items
     if site.key.origin and terms[0].origin is terms[-1].origin is None:
-        error.labels = [Label(Site(terms[0], terms[0], terms[-1]).span), *blame(site)]
+        error.labels = [Label(site_over(terms).span), *blame(site)]
     return error
 
 
@@ -96,9 +101,8 @@ def wrong_count(function: ClosV | BuiltinV, given: int) -> MoeError:
         fun = function.fun
         name = f"`{fun.itself.identifier.value if fun.itself else brief(function)}`"
         wanted = counted(len(fun.params), "argument")
-    return MoeError(
-        f"wrong number of arguments: {name} takes {wanted}, but got {given}", kind=Kind.WRONG_COUNT
-    )
+    message = f"wrong number of arguments: {name} takes {wanted}, but got {given}"
+    return MoeError(message, kind=Kind.WRONG_COUNT)
 
 
 def undefined(exp: GlobalE, machine: Machine) -> NoReturn:
@@ -118,15 +122,11 @@ def not_yet_run(name: Identifier, site: Site) -> NoReturn:
 
 
 def not_mutable(name: Identifier, site: Site) -> MoeError:
+    message = f"cannot assign to `{name.value}`: it is not mutable"
     labels = [] if name.span is NOWHERE else [Label(name.span, "it is bound here")]
     text = f"only a variable made by `def mutable {name.value} = ...` can be assigned"
     help = replacing(name.span, f"mutable {name.value}", text)
-    return MoeError(
-        f"cannot assign to `{name.value}`: it is not mutable",
-        blame(site) + labels,
-        help,
-        Kind.NOT_MUTABLE,
-    )
+    return MoeError(message, blame(site) + labels, help, Kind.NOT_MUTABLE)
 
 
 def locate(error: MoeError, site: Site, calls: list[Site]) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 
+from moe.core import faults
 from moe.core.builtins import ANY, BUILTINS, builtin
 from moe.core.machine import Machine
 from moe.core.printing import brief
@@ -28,8 +29,6 @@ from moe.core.values import (
     check_string_length,
     syntax_of,
 )
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
 from moe.syntax.origins import LOOSE, Item, rewritten
 from moe.syntax.templates import checked_size
 from moe.syntax.walks import with_words_spaced
@@ -80,10 +79,7 @@ def _syntax_to_text(machine: Machine, syntax: SyntaxV) -> Value:
 def _replace_scopes(machine: Machine, syntax: SyntaxV, like: SyntaxV) -> Value:
     """A term's scope follows from who wrote it, so each takes the origin of the model's first."""
     if not like.groups:
-        raise MoeError(
-            "`replace_scopes` needs a term to take the scope from, but got `''`",
-            kind=Kind.BAD_VALUE,
-        )
+        raise faults.bad_value("`replace_scopes` needs a term to take the scope from, but got `''`")
     model = like.groups[0].items[0]
 
     def rescoped(node: Item) -> Item:
@@ -96,9 +92,8 @@ def _replace_scopes(machine: Machine, syntax: SyntaxV, like: SyntaxV) -> Value:
 
 @builtin("syntax_split", SyntaxV)
 def _split(machine: Machine, syntax: SyntaxV) -> Value:
-    return syntax_list(
-        syntax.groups[0].items if len(syntax.groups) == 1 else syntax.groups, machine
-    )
+    parts = syntax.groups[0].items if len(syntax.groups) == 1 else syntax.groups
+    return syntax_list(parts, machine)
 
 
 @builtin("syntax_join", ListV)
@@ -131,11 +126,7 @@ def _define_spelling(
     def _build(machine: Machine, string: StringV) -> Value:
         if not is_valid(string.value):
             help = "leave out the `~`" if kind is Keyword and string.value.startswith("~") else ""
-            raise MoeError(
-                f"`{builder}` cannot spell `{brief(string)}` as one term",
-                help=help,
-                kind=Kind.BAD_VALUE,
-            )
+            raise faults.bad_value(f"`{builder}` cannot spell `{brief(string)}` as one term", help)
         return syntax_of(kind(string.value, NOWHERE, LOOSE))
 
 

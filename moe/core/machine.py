@@ -154,9 +154,8 @@ class Machine:
 
     def allow(self, steps: int | None, spare: int = 0) -> None:
         """Start a new budget. Messages do not count the `spare` steps."""
-        self._resume(
-            steps, float("inf") if steps is None else steps + spare, MemoryMeter(self.max_depth)
-        )
+        steps_left = float("inf") if steps is None else steps + spare
+        self._resume(steps, steps_left, MemoryMeter(self.max_depth))
 
     @contextmanager
     def budget_kept(self) -> Iterator[None]:

@@ -17,13 +17,12 @@ from moe.core.values import (
     BoolV,
     IntV,
     ListV,
+    Plain,
     StringV,
-    SymbolV,
     SyntaxV,
     Value,
-    VoidV,
 )
-from moe.diagnostics.errors import LimitError, MoeError, assert_never
+from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
 from shrubbery.errors import MAX_DIGITS
 
@@ -62,7 +61,7 @@ def _divide(left: Value, right: Value, machine: Machine) -> Value:
     if type(left) is not IntV or type(right) is not IntV:
         raise _not_numbers("/", left, right)
     if right.value == 0:
-        raise MoeError("division by zero", kind=Kind.BAD_VALUE)
+        raise faults.bad_value("division by zero")
     machine.spend(cost_of_product(left.value, right.value))
     quotient = abs(left.value) // abs(right.value)
     return machine.new_integer(quotient if (left.value < 0) == (right.value < 0) else -quotient)
@@ -114,36 +113,25 @@ def are_equal(left: Value, right: Value, machine: Machine) -> bool:
     while pending:
         left, right = pending.pop()
         if isinstance(left, FUNCTIONS) or isinstance(right, FUNCTIONS):
-            raise MoeError(
-                "cannot compare functions",
-                help="compare what they return instead",
-                kind=Kind.BAD_VALUE,
-            )
-        match left:
-            case IntV() | BoolV() | StringV() | SymbolV():
-                if not isinstance(right, type(left)):
-                    return False
-                machine.spend(len(left.value) >> 14 if isinstance(left, StringV) else 0)
-                if left.value != right.value:
-                    return False
-            case ListV():
-                if not isinstance(right, ListV) or left.length != right.length:
+            raise faults.bad_value("cannot compare functions", "compare what they return instead")
+        if type(left) is not type(right):
+            return False
+        match left, right:
+            case ListV(), ListV():
+                if left.length != right.length:
                     return False
                 if (id(left), id(right)) not in compared:
                     compared.add((id(left), id(right)))
                     machine.spend(1 + left.length // 4)
                     pending += reversed(list(zip(left, right, strict=True)))
-            case SyntaxV():
-                if not isinstance(right, SyntaxV):
-                    return False
+            case SyntaxV(), SyntaxV():
                 machine.spend(sum(group.size for group in left.groups) // 8)
                 if left.groups != right.groups:
                     return False
-            case VoidV():
-                if right is not left:
+            case _ if isinstance(left, Plain) and isinstance(right, Plain):
+                machine.spend(len(left.value) >> 14 if isinstance(left, StringV) else 0)
+                if left.value != right.value:
                     return False
-            case _:
-                assert_never(left)
     return True
 
 
@@ -155,7 +143,10 @@ def _negate(value: Value, machine: Machine) -> Value:
 
 def _not(value: Value, machine: Machine) -> Value:
     if not isinstance(value, BoolV):
-        raise faults.wrong_kind(value, BoolV, "the operand of `!`")
+        error = faults.wrong_kind(value, BoolV, "the operand of `!`")
+        if isinstance(value, IntV):
+            error.help = "`!` takes only what is just after it: write a test as in `!(n == 0)`"
+        raise error
     return FALSE if value.value else TRUE
 
 

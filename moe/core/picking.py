@@ -5,8 +5,6 @@ from __future__ import annotations
 from moe.core import faults
 from moe.core.machine import Machine, Picker
 from moe.core.values import BaseValue, BuiltinV, IntV, StringV, SyntaxV, Value, syntax_of
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
 from shrubbery import Block, Group, Identifier, Parens, Span
 from shrubbery.source import Source
 from shrubbery.spelling import is_name
@@ -18,17 +16,13 @@ ARGUMENT = Span(Source("", "<arg>"), 0, 0)
 def _picker(machine: Machine) -> Picker:
     if machine.picker is None:
         help = "call it from the body of a `~uses`, or from a `meta` function that the body calls"
-        raise MoeError(
-            "a pick can be made only while a `~uses` body runs", help=help, kind=Kind.BAD_VALUE
-        )
+        raise faults.bad_value("a pick can be made only while a `~uses` body runs", help)
     return machine.picker
 
 
 def _pick(machine: Machine, low: IntV, high: IntV) -> Value:
     if low.value > high.value:
-        raise MoeError(
-            f"there is nothing to pick from {low.value} to {high.value}", kind=Kind.BAD_VALUE
-        )
+        raise faults.bad_value(f"there is nothing to pick from {low.value} to {high.value}")
     return IntV(_picker(machine).pick(low.value, high.value))
 
 
@@ -41,20 +35,19 @@ def _join_names(machine: Machine, *parts: Value) -> Value:
     for part in parts:
         term = part.only_term() if isinstance(part, SyntaxV) else part
         if not isinstance(term, (Identifier, StringV)):
-            raise MoeError(
-                f"`join_names` takes names and strings, not {faults.described(part)}",
-                kind=Kind.BAD_VALUE,
+            raise faults.bad_value(
+                f"`join_names` takes names and strings, not {faults.described(part)}"
             )
         name += term.value
     if not is_name(name):
-        raise MoeError(f"`join_names` cannot spell `{name}` as one identifier", kind=Kind.BAD_VALUE)
+        raise faults.bad_value(f"`join_names` cannot spell `{name}` as one identifier")
     return syntax_of(Identifier(name))
 
 
 def _arg(machine: Machine, expression: SyntaxV) -> Value:
     groups = expression.groups
     if not groups:
-        raise MoeError("`arg` needs an expression, but got `''`", kind=Kind.BAD_VALUE)
+        raise faults.bad_value("`arg` needs an expression, but got `''`")
     group = Group((Identifier("block"), Block(groups))) if groups[1:] else groups[0]
     return syntax_of(Parens((group,), ARGUMENT))
 

@@ -16,6 +16,7 @@ from moe.core.values import (
     BoolV,
     IntV,
     ListV,
+    Plain,
     StringV,
     SymbolV,
     SyntaxV,
@@ -23,7 +24,7 @@ from moe.core.values import (
     list_of,
     syntax_of,
 )
-from moe.diagnostics.errors import MoeError, RefusalError
+from moe.diagnostics.errors import RefusalError
 from moe.diagnostics.kinds import Kind
 from moe.syntax.origins import LOOSE, Origin
 from moe.syntax.templates import checked_size, misplaced_block
@@ -50,7 +51,6 @@ from shrubbery.spelling import is_name, is_operator
 from shrubbery.tree import misplaced_term, new_atom
 
 Term = TypeVar("Term", bound=Node)
-Plain = IntV | BoolV | StringV | SymbolV
 
 # The kind of term; the names of its test, its opener and its builder; the kind of value inside.
 ATOMS = (
@@ -88,10 +88,8 @@ def _gensym(machine: Machine, hint: Value | None = None) -> Value:
 @builtin("syntax_group_to_list", SyntaxV)
 def _group_to_list(machine: Machine, syntax: SyntaxV) -> Value:
     if len(syntax.groups) > 1:
-        raise RefusalError(
-            f"`syntax_group_to_list` needs one group, but got `{brief(syntax)}`",
-            kind=Kind.BAD_VALUE,
-        )
+        message = f"`syntax_group_to_list` needs one group, but got `{brief(syntax)}`"
+        raise RefusalError(message, kind=Kind.BAD_VALUE)
     return syntax_list(syntax.groups[0].items if syntax.groups else (), machine)
 
 
@@ -152,9 +150,8 @@ def _define_atom(
     @builtin(builder, inside)
     def _build(machine: Machine, value: Plain) -> Value:
         if kind is Operator and not is_operator(str(value.value)):
-            raise MoeError(
-                f"`{builder}` needs the name of an operator, but got `{brief(value)}`",
-                kind=Kind.BAD_VALUE,
+            raise faults.bad_value(
+                f"`{builder}` needs the name of an operator, but got `{brief(value)}`"
             )
         return syntax_of(kind(value.value, NOWHERE, LOOSE))
 
@@ -171,7 +168,7 @@ def _define_compound(kind: type[Compound[Node]], test: str, opener: str, builder
         inside: tuple[Node, ...] = groups_in(items, builder, machine)
         if kind is Alts:
             if items.length == 0:
-                raise MoeError(f"`{builder}` needs at least one alternative", kind=Kind.BAD_VALUE)
+                raise faults.bad_value(f"`{builder}` needs at least one alternative")
             inside = tuple(_as_block(item) for item in items if isinstance(item, SyntaxV))
         return SyntaxV(checked_size(syntax_of(kind(inside, NOWHERE, LOOSE)).groups))
 

@@ -172,10 +172,9 @@ class Unparser:
             return Identifier(self.names.refer_to_form(exp.name))
         if isinstance(exp, GlobalE):
             return Identifier(self.names.refer(exp.definition))
-        later = exp.variable.stands_for
-        return Identifier(
-            self.names.refer_ahead(later) if later else self.names.refer(exp.variable)
-        )
+        if later := exp.variable.stands_for:
+            return Identifier(self.names.refer_ahead(later))
+        return Identifier(self.names.refer(exp.variable))
 
     def function_name(self, itself: Variable) -> str:
         return self.names.refer(itself)

@@ -161,6 +161,7 @@ class BuiltinV(BaseValue):
 
 
 Value = IntV | BoolV | StringV | SymbolV | VoidV | SyntaxV | ListV | ClosV | BuiltinV
+Plain = IntV | BoolV | StringV | SymbolV  # each holds one Python `value`
 
 ValueType = type[BaseValue] | tuple[type[BaseValue], ...]
 # A built-in that calls a Moe function yields the function and its arguments; `interp` answers.

@@ -117,7 +117,9 @@ def _unindented(start: Span, indentation: int, colon: Span | None, others: list[
         labels = [Label(colon, f"Moe takes the code from line {start.line} on as its block")]
     if others:
         numbers = shortened(", ".join(map(str, others)))
-        labels.append(Label(None, f"the same goes for line{'s' * (len(others) > 1)} {numbers}"))
+        labels.append(
+            Label(None, f"the same goes for {'lines' if others[1:] else 'line'} {numbers}")
+        )
     above = start.source.line_text(colon.line if colon else start.line - 1).rstrip()
     below = shortened(start.source.line_text(start.line).strip())
     help = f"to end this warning, start it with {indentation} spaces, and move the rest along"

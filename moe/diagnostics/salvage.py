@@ -100,9 +100,7 @@ class _Salvager:
     def around(self, failure: ReadError, start: int, end: int) -> Iterator[Group]:
         """A line with a stray space in front of it spoils neither itself nor the group above."""
         line = self.source.line_starts[failure.line - 1]
-        is_stray = (
-            re.match(r" [^\s|~]", self.source.line_text(failure.line)) and failure.column == 2
-        )
+        is_stray = failure.column == 2 and re.match(r" [^\s|~]", self.source.text[line : line + 2])
         above = self.read(start, line) if is_stray and line > start else failure
         unread = Unread(read_error(failure), failure.span)
         if isinstance(above, ReadError):
@@ -116,9 +114,8 @@ class _Salvager:
         return code_in(Span(self.source, start, min(end, start + 200)))
 
     def declares(self, start: int) -> bool:
-        match [
-            (kind, span.text) for kind, span in self.first_lexemes(start, len(self.source.text))
-        ]:
+        lexemes = self.first_lexemes(start, len(self.source.text))
+        match [(kind, span.text) for kind, span in lexemes]:
             case [(_, "fun"), (kind, _), *_]:
                 return kind == "name"
             case [(_, "def" | "def_macro" | "macro" | "meta" | "import" | "check"), *_]:
@@ -127,9 +124,8 @@ class _Salvager:
 
     def head(self, start: int, end: int) -> tuple[Node, ...]:
         """The start of a definition of the name that the text seems to define."""
-        lexemes = [
-            e for e in self.first_lexemes(start, end) if e.span.text not in _BEFORE_A_PATTERN
-        ]
+        found = self.first_lexemes(start, end)
+        lexemes = [each for each in found if each.span.text not in _BEFORE_A_PATTERN]
         terms = [
             (Identifier if kind == "name" else Operator)(span.text, span)
             for kind, span in takewhile(lambda each: each.kind in ("name", "operator"), lexemes)

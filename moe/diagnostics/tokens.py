@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from shrubbery import Span
 from shrubbery.characters import stand_ins
-from shrubbery.tokens import TOKEN
+from shrubbery.tokens import TOKEN, end_of_comment
 
 
 class Lexeme(NamedTuple):
@@ -25,7 +24,7 @@ def lexemes_in(span: Span) -> Iterator[Lexeme]:
         if kind == "newline" and masked.startswith("//", start):
             kind, position = "comment", start + len(found[kind].rstrip("\r\n"))
         elif found[kind] == "/*":
-            position = _end_of_comment(masked, start)
+            position = end_of_comment(masked, start) or len(masked)
         position = max(position, start + 1)
         if kind != "newline":
             yield Lexeme(kind, Span(source, offset + start, offset + position))
@@ -33,12 +32,3 @@ def lexemes_in(span: Span) -> Iterator[Lexeme]:
 
 def code_in(span: Span) -> list[Lexeme]:
     return [lexeme for lexeme in lexemes_in(span) if lexeme.kind != "comment"]
-
-
-def _end_of_comment(text: str, start: int) -> int:
-    depth = 0
-    for mark in re.compile(r"/\*|\*/").finditer(text, start):
-        depth += 1 if mark[0] == "/*" else -1
-        if depth == 0:
-            return mark.end()
-    return len(text)

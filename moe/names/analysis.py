@@ -20,7 +20,7 @@ from moe.parse.table import Table
 from moe.session.recovering import Recovering
 from moe.session.session import Session, discard
 from moe.session.steps import Check
-from moe.syntax.origins import Site
+from moe.syntax.origins import site_over
 from moe.syntax.parts import escapes_in
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import names_in, nodes_in
@@ -193,7 +193,7 @@ class Analysis:
         log, home = NameLog(), self.top_level.visit(homes[0] if homes else env.at_run_time())
         body = [*sketch_of(template), Group((Void(None),))]  # it may end in a definition
         env = home.forked(discard, discard, log, SKETCH_STEPS)
-        log.failed = isinstance(try_parse(body, Site(template, template, template), env), MoeError)
+        log.failed = isinstance(try_parse(body, site_over([template]), env), MoeError)
         return log
 
 

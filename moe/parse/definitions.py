@@ -24,7 +24,7 @@ from moe.parse.shapes import (
     TopLevelShape,
     form,
 )
-from moe.syntax.origins import Site
+from moe.syntax.origins import Site, site_over
 from moe.syntax.parts import Escape, Literal
 from moe.syntax.patterns import Pattern
 from shrubbery import Atom, Block, Group, Identifier, Keyword, Node, Operator, Quotes, String
@@ -101,9 +101,8 @@ def define_rules(clauses: list[Group], site: Site, env: Scope) -> Definition:
     macros = []
     for key, its_rules in rules.items():
         own = options if key != name.value else OperatorOptions()
-        macros.append(
-            Macro(name, True, None, tuple(its_rules), *own.settled(env.meaning(name, key)))
-        )
+        precedence, groups_right = own.settled(env.meaning(name, key))
+        macros.append(Macro(name, True, None, tuple(its_rules), precedence, groups_right))
         env = env.define_macro(key, macros[-1], site.span)
     for macro in macros:
         macro.home = env
@@ -121,16 +120,12 @@ def _split_rule(clause: Group, site: Site, env: Scope) -> tuple[Pattern, Block]:
             pattern = compile_pattern(group, env)
             check_repeated_groups(pattern, body.items, env)
             return pattern, body
-    head, help = clause.items[0], f"write {FORMS['macro'].usage}"
-    if isinstance(head, Keyword):
-        help = (
-            "`~else` belongs to `match`; here, end with a pattern that takes anything: `'name(%e)'`"
-        )
-    raise invalid(
-        Site(head, head, clause.items[-1], site.inside),
-        "a rule of a `macro` is one group in quotes, and then a block",
-        help,
-    )
+    help = f"write {FORMS['macro'].usage}"
+    if isinstance(clause.items[0], Keyword):
+        help = "`~else` belongs to `match`; "
+        help += "here, end with a pattern that takes anything: `'name(%e)'`"
+    problem = "a rule of a `macro` is one group in quotes, and then a block"
+    raise invalid(site_over(clause.items, site.inside), problem, help)
 
 
 def _name_in(pattern: Pattern) -> tuple[Atom[str], Key]:

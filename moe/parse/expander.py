@@ -46,14 +46,7 @@ ShowProgress = Callable[["Expander[Any]"], AbstractContextManager[object]]
 
 class Expander(Generic[Env]):
     def __init__(
-        self,
-        machine: Machine,
-        on_warning: OnDiagnostic,
-        all_hygienic: bool,
-        max_steps: int,
-        watcher: Watcher[Env] | None = None,
-        choose_binding: ChooseBinding | None = None,
-        progress: ShowProgress = nullcontext,
+        self, machine: Machine, on_warning: OnDiagnostic, all_hygienic: bool, max_steps: int
     ) -> None:
         self.machine = machine
         self.on_warning = on_warning
@@ -61,9 +54,9 @@ class Expander(Generic[Env]):
         self.max_steps = max_steps
         self.max_expansions = min(MAX_EXPANSIONS, max_steps // 10)
         self.max_growth = min(MAX_EXPANDED_TERMS, max_steps)
-        self.watcher = watcher
-        self.choose_binding = choose_binding
-        self.progress = progress
+        self.watcher: Watcher[Env] | None = None
+        self.choose_binding: ChooseBinding | None = None
+        self.progress: ShowProgress = nullcontext
         self.latest: Expansion | None = None  # of those begun in the form that is showing_progress
         self.warned: set[object] = set()
         # Every name bound so far, and those bound locally. Any other needs less looking for.
@@ -74,27 +67,12 @@ class Expander(Generic[Env]):
         self.start_form(0)
 
     def fork(
-        self,
-        machine: Machine,
-        on_warning: OnDiagnostic,
-        watcher: Watcher[Env] | None = None,
-        choose_binding: ChooseBinding | None = None,
-        max_steps: int | None = None,
-        progress: ShowProgress | None = None,
+        self, machine: Machine, on_warning: OnDiagnostic, max_steps: int | None = None
     ) -> Expander[Env]:
-        choose_binding, max_steps = (
-            choose_binding or self.choose_binding,
-            max_steps or self.max_steps,
-        )
-        fork = Expander(
-            machine,
-            on_warning,
-            self.all_hygienic,
-            max_steps,
-            watcher,
-            choose_binding,
-            progress or self.progress,
-        )
+        """It has no watcher."""
+        max_steps = max_steps or self.max_steps
+        fork: Expander[Env] = Expander(machine, on_warning, self.all_hygienic, max_steps)
+        fork.choose_binding, fork.progress = self.choose_binding, self.progress
         # A name too many in these costs only a little time, so forks can share them.
         fork.defined_keys, fork.local_keys = self.defined_keys, self.local_keys
         fork.unescaped = self.unescaped
@@ -156,9 +134,6 @@ class Expander(Generic[Env]):
         if self.chain > MAX_CHAIN:
             raise self.over_limit(f"more than {MAX_CHAIN:,} operations in a row", term)
 
-    def shorten_chain(self) -> None:
-        self.chain -= 1
-
     def position(self) -> Position:
         return self.inside, self.nesting, self.chain
 
@@ -177,13 +152,9 @@ class Expander(Generic[Env]):
         if self.inside is None:
             return LimitError(f"size limit: {problem}", blame(term), "split it into functions")
         culprit = most_repeated(self.inside)
-        return LimitError(
-            f"expansion limit: the macro `{culprit.name}` does not stop: {problem}",
-            blame(self.inside.use),
-            runaway_advice(culprit),
-            Kind.RUNAWAY,
-            culprit.name,
-        )
+        message = f"expansion limit: the macro `{culprit.name}` does not stop: {problem}"
+        labels = blame(self.inside.use)
+        return LimitError(message, labels, runaway_advice(culprit), Kind.RUNAWAY, culprit.name)
 
 
 def runaway_advice(expansion: Expansion) -> str:

@@ -17,7 +17,7 @@ from moe.parse.precedence import leading_phrase
 from moe.parse.quotes import compile_pattern
 from moe.parse.scope import Scope
 from moe.parse.shapes import FORMS, ExpressionShape, form
-from moe.syntax.origins import Site, mark_of, writer_of
+from moe.syntax.origins import Site, mark_of, site_over, writer_of
 from moe.syntax.parts import is_operator
 from moe.syntax.walks import last_block, with_last_block
 from shrubbery import Alts, Block, Group, Identifier, Integer, Keyword, Parens, Quotes
@@ -111,7 +111,7 @@ def parameter_names(params: list[Group], env: Scope) -> list[Identifier]:
             help = NO_TYPES if is_typed else _ONLY_NAMES
             if writer_of(name) is not env.expander.inside and not is_typed:
                 help = "the macro makes a variable of this, so the use must have a name here"
-            raise invalid(Site(name, name, [name, *rest][-1]), "a parameter must be one name", help)
+            raise invalid(site_over([name, *rest]), "a parameter must be one name", help)
         if (name.value, mark_of(name)) in names:
             raise invalid(name, f"the parameter `{name.value}` appears twice")
         names[name.value, mark_of(name)] = name
@@ -148,8 +148,5 @@ def _parse_clause(clause: Group, is_last: bool, site: Site, env: Scope) -> Claus
     elif isinstance(bars := clause.items[-1], Alts) and bars.span.line > head.span.line:
         help = f"the `|` on line {bars.span.line} is further right, and so is part of this clause"
         help += ": line the bars up"
-    raise invalid(
-        Site(head, head, clause.items[-1], site.inside),
-        "a clause of `match` is a pattern in quotes, or `~else`, and then a block",
-        help,
-    )
+    problem = "a clause of `match` is a pattern in quotes, or `~else`, and then a block"
+    raise invalid(site_over(clause.items, site.inside), problem, help)

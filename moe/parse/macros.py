@@ -9,7 +9,7 @@ from moe.core.exp import AppE
 from moe.core.interp import interp
 from moe.core.machine import Machine
 from moe.core.values import FUNCTIONS, BuiltinV, ClosV, SyntaxV, Value, matched_values
-from moe.diagnostics.advice import advice_of
+from moe.diagnostics.advice import Help, advice_of
 from moe.diagnostics.errors import LimitError, MoeError, RefusalError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
@@ -31,6 +31,12 @@ PARSE_TIME = (
     "a macro's own code runs at parse time, when an argument is only syntax; "
     "what needs its value goes inside the template"
 )
+_GIVE_CODE = (
+    "a macro must give code: put it in single quotes, as in `'5'`, or use `integer_to_syntax`"
+)
+_IS_A_FUNCTION = (
+    "a macro is a function from the syntax of its whole use to new syntax: `fun (s): '...'`"
+)
 
 
 def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, ...], Expansion]:
@@ -51,13 +57,8 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
         arguments = [SyntaxV((whole,))]
     result = _call(macro, function, arguments, expansion, machine)
     if not isinstance(result, SyntaxV):
-        raise MoeError(
-            f"macro result is not syntax: `{macro.name.value}` gave {faults.described(result)}",
-            [*blame(use), Label(macro.name.span, "the macro is defined here")],
-            "a macro must give code: put it in single quotes, as in `'5'`, "
-            "or use `integer_to_syntax`",
-            Kind.BAD_MACRO,
-        )
+        problem = f"macro result is not syntax: `{macro.name.value}` gave "
+        raise _bad_macro(macro, use, problem + faults.described(result), _GIVE_CODE)
     groups = expansion.claim(result.groups)
     expander.count_terms(expansion.work // 2)
     if expansion.may_keep_syntax or machine.store.homes:
@@ -88,16 +89,13 @@ def _transformer(macro: Macro, use: Site) -> Value:
         return function
     else:
         problem = f"the function of the macro `{macro.name.value}` must take exactly one argument"
-    raise MoeError(
-        problem,
-        [*blame(use), Label(macro.name.span, "the macro is defined here")],
-        [
-            "a macro is a function from the syntax of its whole use to new syntax: "
-            "`fun (s): '...'`",
-            f"take the use apart with `match s | '{macro.name.value}(%a, %b)': ...`",
-        ],
-        Kind.BAD_MACRO,
-    )
+    help = f"take the use apart with `match s | '{macro.name.value}(%a, %b)': ...`"
+    raise _bad_macro(macro, use, problem, [_IS_A_FUNCTION, help])
+
+
+def _bad_macro(macro: Macro, use: Site, problem: str, help: Help) -> MoeError:
+    labels = [*blame(use), Label(macro.name.span, "the macro is defined here")]
+    return MoeError(problem, labels, help, Kind.BAD_MACRO)
 
 
 def _call(
@@ -144,8 +142,6 @@ def _whole_group_advice(macro: Macro, arguments: list[Value]) -> str:
     """For a use such as `double(3) + 1`, where the `+ 1` was not meant for the macro."""
     match arguments:
         case [SyntaxV(groups=[Group(items=[_, Parens(), Operator(), *_])])] if not macro.rules:
-            name = macro.name.value
-            return (
-                f"`{name}` gets all the rest of its group: write `({name}(...))` to end it sooner"
-            )
+            advice = "`{0}` gets all the rest of its group: write `({0}(...))` to end it sooner"
+            return advice.format(macro.name.value)
     return ""

@@ -43,9 +43,8 @@ class OperatorOptions:
                 case "associativity", _:
                     raise invalid(option, "`~associativity:` takes `~left` or `~right`", _USAGE)
                 case name, _ if name in _DIRECTIONS:
-                    raise invalid(
-                        option, f"`~{name}:` takes one operator, and then its line ends", _USAGE
-                    )
+                    problem = f"`~{name}:` takes one operator, and then its line ends"
+                    raise invalid(option, problem, _USAGE)
                 case _:
                     raise invalid(option, "this is not an option of an operator", _USAGE)
             body = body[1:]

@@ -98,10 +98,8 @@ def binds_macro(chain: Iterable[Group]) -> bool:
 def kept_chains(groups: Sequence[Group]) -> dict[int, list[Group]]:
     """By the index of their group. One that binds no macro is scratch work among definitions."""
     has_definitions = any(map(defined_by, groups))
-    chains = enumerate(map(chain_definitions, groups))
-    return {
-        i: chain for i, chain in chains if chain and (binds_macro(chain) or not has_definitions)
-    }
+    chains = {i: chain for i, group in enumerate(groups) if (chain := chain_definitions(group))}
+    return {i: chain for i, chain in chains.items() if binds_macro(chain) or not has_definitions}
 
 
 def with_chains_kept(groups: Sequence[Group]) -> list[Group]:

@@ -17,6 +17,7 @@ from moe.core.exp import (
     OpE,
     PlaceE,
     PrefixE,
+    Primitive,
     QuoteE,
 )
 from moe.core.precedences import AND
@@ -96,23 +97,20 @@ def _parse_phrase(phrase: Phrase, terms: Terms, env: Scope, is_watched: bool = F
             assert type(term) is Identifier
             return parse_variable(term, phrase.variable, env)
         case InfixP() | CallP() | PrefixP():
-            if term.origin is not None and len(terms) > 3:  # fewer have no room for two operators
-                check_splices(phrase, terms, env)
-            expander.lengthen_chain(term)
+            chain = expander.chain
             exp = _parse_operation(phrase, terms, env)
-            expander.shorten_chain()
+            expander.chain = chain
             return exp
         case FormP():
             shape, parts = match_form(phrase.form, terms[phrase.start :], env)
             site = site_of(phrase, terms, env)
             if type(shape) is ExpressionShape:
                 return shape.parse(parts, site, env)
-            is_definition = type(shape) is DefinitionShape
-            raise (invalid.misplaced_definition if is_definition else invalid.not_at_top_level)(
-                site
-            )
+            if type(shape) is DefinitionShape:
+                raise invalid.misplaced_definition(site)
+            raise invalid.not_at_top_level(site)
         case MacroP():
-            if phrase.key > phrase.start and term.origin is not None:
+            if phrase.key > phrase.start:
                 check_splices(phrase, terms, env)
             groups, expansion = apply_macro(phrase, terms, env)
             expander.move_into(expansion)
@@ -135,16 +133,23 @@ def site_of(phrase: Phrase, terms: Terms, env: Scope) -> Site:
     return Site(terms[phrase.key], terms[phrase.start], terms[phrase.end - 1], env.expander.inside)
 
 
+def _begin(operation: InfixP | CallP | PrefixP, terms: Terms, env: Scope) -> Site:
+    key, first, last = terms[operation.key], terms[operation.start], terms[operation.end - 1]
+    # Code that was spliced in can be split only at an end of the operation.
+    if key.origin and (operation.start or last.origin is not key.origin) and len(terms) > 3:
+        check_splices(operation, terms, env)
+    env.expander.lengthen_chain(key)
+    return Site(key, first, last, env.expander.inside)
+
+
 def _parse_operation(phrase: InfixP | CallP | PrefixP, terms: Terms, env: Scope) -> Exp:
-    site = site_of(phrase, terms, env)
+    site = _begin(phrase, terms, env)
     match phrase:
-        case InfixP(operator=operator):
-            if isinstance(operator, AssignmentOperator):
+        case InfixP():
+            if isinstance(phrase.operator, AssignmentOperator):
                 target = _parse_target(phrase.left, terms, env)
                 return AssignE(target, _parse_phrase(phrase.right, terms, env), site)
-            left = _parse_phrase(phrase.left, terms, env)
-            right = _parse_phrase(phrase.right, terms, env)
-            return (LogicE if operator.precedence <= AND else OpE)(operator, left, right, site)
+            return _parse_infix(phrase, site, terms, env)
         case CallP():
             function = _parse_phrase(phrase.function, terms, env)
             assert isinstance(site.key, Parens)
@@ -153,6 +158,20 @@ def _parse_operation(phrase: InfixP | CallP | PrefixP, terms: Terms, env: Scope)
             return PrefixE(phrase.operator, _parse_phrase(phrase.right, terms, env), site)
         case _:
             assert_never(phrase)
+
+
+def _parse_infix(phrase: InfixP, site: Site, terms: Terms, env: Scope) -> Exp:
+    """`a + b + c` nests to the left. Unless a watcher must see each part, a loop goes down it."""
+    operations, left = [(phrase, site)], phrase.left
+    while type(left) is InfixP and env.expander.watcher is None:
+        operations.append((left, _begin(left, terms, env)))
+        left = left.left
+    exp = _parse_phrase(left, terms, env)
+    for phrase, site in reversed(operations):
+        operator, right = phrase.operator, _parse_phrase(phrase.right, terms, env)
+        assert type(operator) is Primitive, "`:=` is the loosest, so it is on the left of none"
+        exp = (LogicE if operator.precedence <= AND else OpE)(operator, exp, right, site)
+    return exp
 
 
 def _parse_target(phrase: Phrase, terms: Terms, env: Scope) -> PlaceE | GlobalE:

@@ -72,43 +72,43 @@ def _is_just_a_name(form: Form, terms: Terms, env: Scope) -> bool:
     return not fits(form, terms) or env.table.will_define(form.name, env.phase)
 
 
-def _phrase(terms: Terms, start: int, tighter_than: float, env: Scope) -> Phrase:
-    """The longest phrase from `start` whose operators all bind more tightly than that."""
-    left = leading_phrase(terms, env, start, tighter_than)
-    return left if left.end == len(terms) else extend_phrase(left, terms, tighter_than, env)
-
-
-def extend_phrase(left: Phrase, terms: Terms, tighter_than: float, env: Scope) -> Phrase:
-    """Add the calls and infix operations that follow."""
-    while (key := left.end) < len(terms):
+def extend_phrase(last: Phrase, terms: Terms, tighter_than: float, env: Scope) -> Phrase:
+    """Add the calls that follow, and the operators that bind more tightly than that."""
+    waiting: list[tuple[Phrase, Primitive | AssignmentOperator]] = []  # each for its right side
+    while (key := last.end) < len(terms):
         if type(terms[key]) is Parens:
-            left = CallP(left)
+            last = CallP(last)
             continue
         operator = infix_meaning(terms[key], env)
         if operator is None or operator.precedence <= tighter_than:
             break
+        while waiting and waiting[-1][1].precedence >= operator.precedence:
+            left, earlier = waiting.pop()
+            last = InfixP(left, earlier, last)
         if isinstance(operator, Macro):
-            left = _rule_use(operator, terms, left.start, key, env)
+            last = _rule_use(operator, terms, last.start, key, env)
         else:
-            left = InfixP(left, operator, _phrase(terms, key + 1, operator.precedence, env))
-    return left
+            waiting.append((last, operator))
+            last = leading_phrase(terms, env, key + 1, operator.precedence)
+    for left, earlier in reversed(waiting):
+        last = InfixP(left, earlier, last)
+    return last
 
 
 def infix_meaning(term: Node, env: Scope) -> Primitive | AssignmentOperator | Macro | None:
     if type(term) is not Operator and type(term) is not Identifier:
         return None
     binding = resolve(term, infix(term.value), env)
-    return (
-        binding.meaning
-        if binding and isinstance(binding.meaning, (Primitive, AssignmentOperator, Macro))
-        else None
-    )
+    if binding and isinstance(binding.meaning, (Primitive, AssignmentOperator, Macro)):
+        return binding.meaning
+    return None
 
 
 def _inner_phrase(terms: Terms, start: int, tighter_than: float, env: Scope) -> Phrase:
     """The operand of a prefix operator, of which there may be very many in a row."""
     env.expander.enter(terms[start - 1 : start])
-    phrase = _phrase(terms, start, tighter_than, env)
+    first = leading_phrase(terms, env, start, tighter_than)
+    phrase = extend_phrase(first, terms, tighter_than, env)
     env.expander.leave()
     return phrase
 
@@ -117,20 +117,16 @@ def _reach(terms: Terms, start: int, tighter_than: float, env: Scope) -> int:
     """Where a transformer's input ends: at the next operator that binds no tighter."""
     for index in range(start + 1, len(terms)):
         operator = infix_meaning(terms[index], env)
-        is_prefix = type(terms[index - 1]) is Operator
         # A released transformer may have `:=` in its pattern, so that ends none.
-        if (
-            isinstance(operator, (Primitive, Macro))
-            and operator.precedence <= tighter_than
-            and not is_prefix
-        ):
-            return index
+        if isinstance(operator, (Primitive, Macro)) and operator.precedence <= tighter_than:
+            if type(terms[index - 1]) is not Operator:  # or else it is a prefix
+                return index
     return len(terms)
 
 
 def right_binding(macro: Macro) -> float:
     """Its right operand takes the operators that are tighter than this."""
-    return macro.precedence - LEAST_GAP / 2 * macro.groups_right
+    return macro.precedence - LEAST_GAP / 2 if macro.groups_right else macro.precedence
 
 
 def _rule_use(macro: Macro, terms: Terms, start: int, key: int, env: Scope) -> Phrase:

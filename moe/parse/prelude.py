@@ -45,6 +45,5 @@ def _variable(function: BuiltinV) -> Global:
 
 
 def _bindings(meanings: Sequence[tuple[Key, Meaning]]) -> dict[Key, Binding]:
-    return {
-        key: Binding(Identifier("".join(key)), meaning, from_phase(0)) for key, meaning in meanings
-    }
+    names = {key: Identifier("".join(key)) for key, _ in meanings}
+    return {key: Binding(names[key], meaning, from_phase(0)) for key, meaning in meanings}

@@ -15,7 +15,7 @@ from moe.parse.mistakes.templates import check_unescaped
 from moe.parse.scope import Scope
 from moe.parse.table import OpenGlobal
 from moe.syntax.blame import error_at
-from moe.syntax.origins import Site, mark_of
+from moe.syntax.origins import Site, mark_of, site_over
 from shrubbery import Identifier
 
 
@@ -28,9 +28,8 @@ def parse_variable(name: Identifier, meaning: Variable | Global | None, env: Sco
     if isinstance(meaning, Variable):
         if name.origin and env.expander.machine.store.homes and not env.is_inside(meaning):
             problem = f"`{name.value}` is used outside the scope of its variable"
-            raise error_at(
-                Kind.UNBOUND, name, problem, "a macro kept this name, and has spliced it elsewhere"
-            )
+            help = "a macro kept this name, and has spliced it elsewhere"
+            raise error_at(Kind.UNBOUND, name, problem, help)
         exp = reference_to(meaning, name, env)
     else:
         site = Site(name, name, name, env.expander.inside)
@@ -58,12 +57,9 @@ def claimed_by(body: Body, env: Scope) -> dict[Exp, Exp]:
         scope = env.visit(home)
         binding = scope.lookup(name.value, mark_of(name), scope.phase)
         check_later_capture(name, binding, scope)
-        if (
-            binding
-            and isinstance(cell := binding.meaning, Variable)
-            and cell.stands_for in body.cells
-        ):
-            site = exp.site if isinstance(exp, GlobalE) else Site(name, name, name)
+        cell = binding.meaning if binding else None
+        if isinstance(cell, Variable) and cell.stands_for in body.cells:
+            site = exp.site if isinstance(exp, GlobalE) else site_over([name])
             claimed[exp] = PlaceE(cell, site)
             if isinstance(exp, GlobalE):
                 exp.definition = Global(name)  # so that no view takes it for a free variable

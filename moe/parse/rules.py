@@ -15,7 +15,7 @@ from moe.parse.phrases import MacroP, Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.match import Matcher
-from moe.syntax.origins import Site, writer_of
+from moe.syntax.origins import Site, site_over, writer_of
 from moe.syntax.parts import is_operator
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in, with_words_spaced
@@ -78,7 +78,7 @@ def while_expanding(error: LimitError, macro: Macro, use: Site) -> LimitError:
 def _as_one_term(terms: Terms) -> Node:
     if len(terms) == 1:
         return terms[0]
-    span = Site(terms[0], terms[0], terms[-1]).span
+    span = site_over(terms).span
     return Parens((Group(terms, span, terms[0].origin),), span, terms[0].origin)
 
 
@@ -119,14 +119,11 @@ def _is_arithmetic(node: Node) -> bool:
 
 def _hidden_by(macro: Macro, env: Scope) -> Macro | None:
     """An earlier macro of that name, in the same text."""
-    name = macro.name
+    source, start, _ = macro.name.span
     for _, binding in env.all_bindings():
         other = binding.meaning
-        if isinstance(other, Macro) and other.rules and other.name == name:
-            if (
-                other.name.span.source is name.span.source
-                and other.name.span.start < name.span.start
-            ):
+        if isinstance(other, Macro) and other.rules and other.name == macro.name:
+            if other.name.span.source is source and other.name.span.start < start:
                 return other
     return None
 

@@ -152,11 +152,13 @@ class Table:
         def fits(row: _Row) -> bool:
             return row.binding.answers_to(mark, phase, ideally)
 
+        def first_that_fits(start: int, stop: int, step: int) -> _Row | None:
+            return next((rows[n] for n in range(start, stop, step) if fits(rows[n])), None)
+
         if self.horizon is not None:
             rows = [row for row in rows if row.number < self.horizon]
         split = bisect_left(rows, seen, key=lambda row: row.number)
-        earlier = next(filter(fits, _backwards(rows, split)), None)
-        later = next(filter(fits, map(rows.__getitem__, range(split, len(rows)))), None)
+        earlier, later = first_that_fits(split - 1, -1, -1), first_that_fits(split, len(rows), 1)
         nearest = earlier or later
         if nearest and rows[-1].text > nearest.text and fits(rows[-1]):
             return rows[-1].binding
@@ -188,7 +190,3 @@ class Table:
             for key, binding in own_last
             if binding.mark is None and (with_imports or not binding.is_imported)
         }
-
-
-def _backwards(rows: list[_Row], stop: int) -> Iterator[_Row]:
-    return map(rows.__getitem__, range(stop - 1, -1, -1))

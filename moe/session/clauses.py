@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from moe.diagnostics.suggest import did_you_mean
 from moe.parse.mistakes.invalid import invalid
 from moe.parse.shapes import FORMS
-from moe.syntax.origins import Site
+from moe.syntax.origins import Site, site_over
 from moe.syntax.walks import last_block, replaced, with_last_block
 from shrubbery import (
     Atom,
@@ -68,8 +68,7 @@ class WrittenCheck:
     @property
     def subject_site(self) -> Site:
         """Of the last group, which gives the value."""
-        terms = self.body[-1].items
-        return Site(terms[0], terms[0], terms[-1], self.site.inside)
+        return site_over(self.body[-1].items, self.site.inside)
 
 
 def read_check(groups: Sequence[Group], site: Site) -> WrittenCheck:

@@ -198,9 +198,8 @@ class Driver:
                 if defined := statement.parse(statement.shape, env)[1]:
                     variable, exp = defined
                     assert isinstance(variable, Global)
-                    self.steps.append(
-                        Define(variable, exp, site, statement.group, env, is_imported)
-                    )
+                    step = Define(variable, exp, site, statement.group, env, is_imported)
+                    self.steps.append(step)
             case TopLevelShape():
                 match directive := statement.parse(statement.shape, env):
                     case Meta():
@@ -224,9 +223,8 @@ class Driver:
             if written.compared:
                 problem = "`~like_solution` needs an assignment's solution to compare with"
                 help = "put this check in an assignment's tests.moe, and use `moe grade`"
-                raise error_at(
-                    Kind.ASSIGNMENT, written.clauses["like_solution"].items[0], problem, help
-                )
+                keyword = written.clauses["like_solution"].items[0]
+                raise error_at(Kind.ASSIGNMENT, keyword, problem, help)
 
     def run_meta(self, groups: Sequence[Group], table: Table) -> None:
         """These definitions run now, so that the macros after them can use them."""

@@ -79,16 +79,13 @@ def _hygiene_failure(check: Check) -> MoeError | None:
     for binding, terms in check.exposures.items():
         author, spelling = writer_of(binding.name), binding.name.value
         assert author is not None
-        return MoeError(
-            f"`{author.name}` is not hygienic: it would capture a variable named `{spelling}`",
-            [
-                Label(min(terms, key=lambda term: term.span.start).span, "this code from the use"),
-                Label(binding.name.span, "is in the scope of this name from the template"),
-            ],
-            fresh_name_advice(binding.name, check.env),
-            Kind.CAPTURE,
-            author.name,
-        )
+        message = f"`{author.name}` is not hygienic: it would capture a variable named `{spelling}`"
+        labels = [
+            Label(min(terms, key=lambda term: term.span.start).span, "this code from the use"),
+            Label(binding.name.span, "is in the scope of this name from the template"),
+        ]
+        help = fresh_name_advice(binding.name, check.env)
+        return MoeError(message, labels, help, Kind.CAPTURE, author.name)
     return None
 
 
@@ -102,12 +99,7 @@ def _expansion_failure(check: WrittenCheck, subject: Exp, env: Scope) -> MoeErro
         return expected
     if are_same_core(subject, expected):
         return None
-    return MoeError(
-        "it expands to something else",
-        [
-            Label(check.subject_site.span),
-            Label(None, f"expected: {several_lines(expected, 400)}".replace("\n", "\n" + " " * 10)),
-            Label(None, f"     got: {several_lines(subject, 400)}".replace("\n", "\n" + " " * 10)),
-        ],
-        kind=Kind.FAILED_CHECK,
-    )
+    labels = [Label(check.subject_site.span)]
+    for title, exp in (("expected: ", expected), ("     got: ", subject)):
+        labels.append(Label(None, title + several_lines(exp, 400).replace("\n", "\n" + " " * 10)))
+    return MoeError("it expands to something else", labels, kind=Kind.FAILED_CHECK)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from textwrap import indent
 
 from moe.core.exp import Exp
@@ -38,7 +39,7 @@ def run_check(
     if check.exposures:
         labels = [*labels, *services.counterexample(check)]
     here = check.site.span
-    if not any(span and span.source is here.source and _overlap(span, here) for span, _ in labels):
+    if not any(span and _overlap(span, here) for span, _ in labels):
         labels = [*labels, Label(None, naming(f"in the check at {here}", here))]
     return failure.diagnostic._replace(labels=tuple(labels))
 
@@ -49,7 +50,7 @@ def titled(failure: Diagnostic, check: WrittenCheck) -> Diagnostic:
 
 
 def _overlap(left: Span, right: Span) -> bool:
-    return left.start < right.end and right.start < left.end
+    return left.source is right.source and left.start < right.end and right.start < left.end
 
 
 def failure_of(check: Check, machine: Machine, evaluate: Evaluator = interp) -> MoeError | None:
@@ -83,12 +84,13 @@ def _unless_printed(check: Check, printed: str) -> MoeError | None:
     wanted = check.written.prints
     if wanted is None or printed == wanted:
         return None
-    texts = [
-        brief(StringV(text), VALUE_LENGTH) if text else "nothing" for text in (wanted, printed)
-    ]
+    right, got = (brief(StringV(t), VALUE_LENGTH) if t else "nothing" for t in (wanted, printed))
     help = "`println` ends its text with `\\n`" if printed == wanted + "\n" else ""
-    message = "expected it to print {}, but it printed {}".format(*texts)
-    return MoeError(message, blame(check.written.subject_site), help, Kind.FAILED_CHECK)
+    return _failed(check, f"expected it to print {right}, but it printed {got}", help)
+
+
+def _failed(check: Check, message: str, help: Help = "", more: Iterable[Label] = ()) -> MoeError:
+    return MoeError(message, [*blame(check.written.subject_site), *more], help, Kind.FAILED_CHECK)
 
 
 def _outcome(exp: Exp | MoeError, machine: Machine, evaluate: Evaluator) -> Value | MoeError:
@@ -109,9 +111,8 @@ def _unless_equal(check: Check, got: Value, expected: Value, machine: Machine) -
     help: Help = check.failure.advice if check.failure else ""
     if texts[0] == texts[1]:
         help = "they differ past what is shown, or in a name that `gensym` made"
-    labels = blame(check.written.subject_site)
-    labels += check.failure.labels if check.failure else _expansion_note(check)
-    return MoeError("expected {}, but got {}".format(*texts), labels, help, Kind.FAILED_CHECK)
+    labels = check.failure.labels if check.failure else _expansion_note(check)
+    return _failed(check, "expected {}, but got {}".format(*texts), help, labels)
 
 
 def _expansion_note(check: Check) -> list[Label]:
@@ -121,9 +122,8 @@ def _expansion_note(check: Check) -> list[Label]:
     from moe.core.unparse import several_lines
 
     text = several_lines(check.subject, VALUE_LENGTH)
-    return [
-        Label(None, "it expands to:" + ("\n" + indent(text, "  ") if "\n" in text else f" {text}"))
-    ]
+    shown = "\n" + indent(text, "  ") if "\n" in text else f" {text}"
+    return [Label(None, f"it expands to:{shown}")]
 
 
 def _unless_thrown(check: Check, text: str, outcome: Exp | MoeError) -> MoeError | None:
@@ -133,12 +133,7 @@ def _unless_thrown(check: Check, text: str, outcome: Exp | MoeError) -> MoeError
     if isinstance(outcome, MoeError):
         if text in outcome.message:
             return None
-        return MoeError(
-            f"{wanted}, but got: {outcome.message}", outcome.labels, kind=Kind.FAILED_CHECK
-        )
+        message = f"{wanted}, but got: {outcome.message}"
+        return MoeError(message, outcome.labels, kind=Kind.FAILED_CHECK)
     assert outcome.is_value
-    return MoeError(
-        f"{wanted}, but got {brief(outcome, VALUE_LENGTH)}",
-        blame(check.written.subject_site),
-        kind=Kind.FAILED_CHECK,
-    )
+    return _failed(check, f"{wanted}, but got {brief(outcome, VALUE_LENGTH)}")

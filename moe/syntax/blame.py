@@ -6,7 +6,7 @@ from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, folded, naming
-from moe.syntax.origins import Expansion, Site, writer_of
+from moe.syntax.origins import Expansion, Site, site_over, writer_of
 from shrubbery import Node
 
 
@@ -16,7 +16,7 @@ def error_at(kind: Kind, place: Site | Node, message: str, help: Help = "") -> M
 
 def blame(place: Site | Node, text: str = "") -> list[Label]:
     """Labels that start at the user's own text, and follow each expansion down to the place."""
-    site = place if isinstance(place, Site) else Site(place, place, place)
+    site = place if isinstance(place, Site) else site_over([place])
     expansion = writer_of(site.key)
     if expansion is None:
         return [Label(site.span, text), *folded(_surrounding_uses(site.inside), "expansion")]

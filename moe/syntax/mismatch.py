@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moe.diagnostics.messages import Label, shortened
-from moe.syntax.match import Attempt, Matcher
+from moe.syntax.match import Attempt, Items, Matcher
 from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat
 from moe.syntax.patterns import KINDS, Pattern
 from shrubbery import Alts, Block, Compound, Group, Node, Span, write
@@ -34,9 +34,8 @@ class Mismatch(NamedTuple):
         if word.isidentifier() and self.wanted.start > self.pattern.text.items[0].span.start:
             remark += f"; as a variable, it would be `%{word}`"
         nearest = Label(self.wanted, remark)
-        if self.found is None or self.found.span is NOWHERE:
-            return [Label(None, self.problem), nearest]
-        return [Label(self.found.span, self.problem), nearest]
+        place = self.found.span if self.found and self.found.span is not NOWHERE else None
+        return [Label(place, self.problem), nearest]
 
 
 def nearest_mismatch(attempts: Sequence[Attempt]) -> Mismatch | None:
@@ -80,12 +79,7 @@ class _Explainer(Matcher):
         return False
 
     def stuck(
-        self,
-        part: Part | None,
-        parts: tuple[Part, ...],
-        items: tuple[Node, ...],
-        j: int,
-        parent: Node | None,
+        self, part: Part | None, parts: tuple[Part, ...], items: Items, j: int, parent: Node | None
     ) -> None:
         if part is None and parts and isinstance(parts[-1], Repeat):
             part = parts[-1].part

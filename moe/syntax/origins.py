@@ -94,6 +94,11 @@ class Site:
         return self.key.span
 
 
+def site_over(terms: Sequence[Node], inside: Expansion | None = None) -> Site:
+    """Of terms whose first is their key."""
+    return Site(terms[0], terms[0], terms[-1], inside)
+
+
 class Expansion:
     """One use of a macro."""
 

@@ -34,12 +34,9 @@ class Pattern:
         if name.value == "_":
             return Escape(percent, node, None, kind)
         if (name.value, mark_of(name)) in self._seen:
-            raise error_at(
-                Kind.INVALID_INPUT,
-                name,
-                f"the pattern variable `{name.value}` appears twice in one pattern",
-                "use two names, and compare what they match with `==`",
-            )
+            problem = f"the pattern variable `{name.value}` appears twice in one pattern"
+            help = "use two names, and compare what they match with `==`"
+            raise error_at(Kind.INVALID_INPUT, name, problem, help)
         self._seen.add((name.value, mark_of(name)))
         self.variables.append(name)
         return Escape(percent, node, len(self.variables) - 1, kind)
@@ -55,19 +52,12 @@ def _annotated(parens: Node) -> tuple[Identifier, type[Node] | None]:
                 return name, KINDS[kind.value]
             from moe.diagnostics.suggest import did_you_mean
 
-            guess = did_you_mean(kind.value, KINDS) or f"the kinds are {', '.join(KINDS)}"
-            raise error_at(
-                Kind.INVALID_INPUT,
-                kind,
-                f"invalid input: `{kind.value}` is not a kind of term",
-                guess,
-            )
-    raise error_at(
-        Kind.INVALID_INPUT,
-        parens,
-        "invalid input: an escape in a pattern must be a name",
-        "write `%name`, or `%(name :: Identifier)` to match one kind of term",
-    )
+            problem = f"invalid input: `{kind.value}` is not a kind of term"
+            help = did_you_mean(kind.value, KINDS) or f"the kinds are {', '.join(KINDS)}"
+            raise error_at(Kind.INVALID_INPUT, kind, problem, help)
+    problem = "invalid input: an escape in a pattern must be a name"
+    help = "write `%name`, or `%(name :: Identifier)` to match one kind of term"
+    raise error_at(Kind.INVALID_INPUT, parens, problem, help)
 
 
 def _measure(parts: tuple[Part, ...]) -> bool:
@@ -78,12 +68,9 @@ def _measure(parts: tuple[Part, ...]) -> bool:
             _measure(part.parts)
         elif isinstance(part, Repeat):
             if isinstance(part.part, Repeat):
-                raise error_at(
-                    Kind.INVALID_INPUT,
-                    part.dots,
-                    "invalid input: in a pattern, one `...` cannot directly follow another",
-                    "put brackets around the inner one, as in `(%x ...) ...`",
-                )
+                problem = "invalid input: in a pattern, one `...` cannot directly follow another"
+                help = "put brackets around the inner one, as in `(%x ...) ...`"
+                raise error_at(Kind.INVALID_INPUT, part.dots, problem, help)
             _measure((part.part,))
         if isinstance(part, (Repeat, Escape)) and not part.takes_one:
             part.fixed_after, fixed_after = fixed_after, None

@@ -62,15 +62,12 @@ def checked_size(groups: tuple[Group, ...]) -> tuple[Group, ...]:
 def misplaced_block(term: Node, escape: Escape | None = None) -> MoeError:
     """`escape` is what spliced the term in, if a template did."""
     what = "a block" if isinstance(term, Block) else "alternatives"
-    error = MoeError(
-        f"this would put {what} in the middle of a group: it needs parentheses",
-        kind=Kind.BAD_TEMPLATE,
-    )
-    error.help = "a `:` block or `|` alternatives must end their group"
-    if escape is not None:
-        error.labels = blame(escape.site, f"this ends in {what}")
-        error.help += f", so write `({escape.text})` for `{escape.text}`"
-    return error
+    problem = f"this would put {what} in the middle of a group: it needs parentheses"
+    help = "a `:` block or `|` alternatives must end their group"
+    labels = blame(escape.site, f"this ends in {what}") if escape else []
+    if escape:
+        help += f", so write `({escape.text})` for `{escape.text}`"
+    return MoeError(problem, labels, help, Kind.BAD_TEMPLATE)
 
 
 def _too_large() -> LimitError:
@@ -143,12 +140,9 @@ class _Transcriber:
                 self.spliced_blocks[id(terms[-1])] = escape
             return terms
         if groups:
-            raise error_at(
-                Kind.BAD_TEMPLATE,
-                escape.site,
-                f"this escape holds {len(groups)} groups, so it must be alone in its group",
-                f"put it in a block, as in `(block: {escape.text})`",
-            )
+            problem = f"this escape holds {len(groups)} groups, so it must be alone in its group"
+            help = f"put it in a block, as in `(block: {escape.text})`"
+            raise error_at(Kind.BAD_TEMPLATE, escape.site, problem, help)
         return ()
 
     def repeat(self, repeat: Repeat) -> list[Node]:
@@ -191,17 +185,13 @@ def _run_out(lists: list[Sequence[Filling]], levels: int) -> bool:
 
 
 def _shared_length(repeat: Repeat, lengths: list[int]) -> int:
-    if not lengths:
-        raise error_at(
-            Kind.BAD_TEMPLATE,
-            repeat.dots,
-            "this `...` has nothing to repeat over: no escape before it holds a list",
-            "a pattern variable is a list when `...` follows it in the pattern; "
-            "write `%('...')` for the dots themselves",
-        )
-    if min(lengths) != max(lengths):
+    if len(set(lengths)) == 1:
+        return lengths[0]
+    if lengths:
         sizes = f"{counted(min(lengths), 'item')} and {max(lengths):,}"
-        raise error_at(
-            Kind.BAD_TEMPLATE, repeat.dots, f"the lists under this `...` differ in length: {sizes}"
-        )
-    return lengths[0]
+        problem, help = f"the lists under this `...` differ in length: {sizes}", ""
+    else:
+        problem = "this `...` has nothing to repeat over: no escape before it holds a list"
+        help = "a pattern variable is a list when `...` follows it in the pattern; "
+        help += "write `%('...')` for the dots themselves"
+    raise error_at(Kind.BAD_TEMPLATE, repeat.dots, problem, help)

@@ -18,7 +18,7 @@ from moe.session.expanding_checks import Exposures
 from moe.syntax.blame import own_text
 from moe.syntax.gensym import Gensym
 from moe.syntax.match import Bound, Match
-from moe.syntax.origins import Expansion, Site, ideal_mark_of, mark_of, writer_of
+from moe.syntax.origins import Expansion, ideal_mark_of, mark_of, site_over, writer_of
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program
@@ -159,4 +159,4 @@ def _note_if_open(name: Node, names: dict[str, Identifier]) -> None:
 
 def _root(term: Node) -> Node:
     """The name in the user's own use that led to this term."""
-    return own_text(Site(term, term, term)).key
+    return own_text(site_over([term])).key

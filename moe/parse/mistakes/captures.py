@@ -9,7 +9,7 @@ from moe.parse.meanings import Binding
 from moe.parse.mistakes.escapes import is_escaped
 from moe.parse.scope import Scope
 from moe.syntax.blame import own_text
-from moe.syntax.origins import Expansion, Site, writer_of
+from moe.syntax.origins import Expansion, site_over, writer_of
 from shrubbery import Atom
 from shrubbery.source import NOWHERE
 
@@ -34,7 +34,7 @@ def warn_of_capture(name: Atom[str], binding: Binding, meant: Binding, env: Scop
         kind = Kind.CAPTURED
         message = f"your `{spelling}` captures a name in the template of `{author.name}`"
         labels = [
-            Label(own_text(Site(name, name, name)).span, f"in this use of `{author.name}`"),
+            Label(own_text(site_over([name])).span, f"in this use of `{author.name}`"),
             Label(name.span, f"the template meant {intended}"),
             Label(binding.name.span, "but this one is in scope at the use"),
         ]

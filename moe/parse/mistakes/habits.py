@@ -13,6 +13,7 @@ NESTED_QUOTES = "a `'` inside quotes closes them; quotes that hold quotes are wr
 BARE_VARIABLE = "`%` is an escape only inside `' '`; outside, use the bare name"
 IMPORT = 'a file is imported whole, as in `import "helpers.moe"`'
 NO_SHORT_FORMS = "`:=` assigns a variable that `def mutable` made, and has no short forms"
+_DEFINITION = "a definition is written `def x = ...` or `fun f(x): ...`"
 
 OPERATOR_ADVICE = {
     "=": "`==` compares, `def x = ...` defines, and `:=` assigns",
@@ -34,14 +35,12 @@ OPERATOR_ADVICE = {
     "++": "`append` joins lists, and `string_append` joins strings",
 }
 
-
 INFIX_WORD_ADVICE = {
     "if": "the test goes first: `if test | yes | no`",
     "for": "Moe has no comprehensions: write `map(fun (x): ..., items)`",
     "is": "write `==`",
     "mod": "write `modulo(a, b)`",
 }
-
 
 # Each has its own spelling in Moe. Those of the second table may be anyone's variable.
 SPELLED = {
@@ -51,35 +50,27 @@ SPELLED = {
     **dict.fromkeys(("print", "display"), "println"),
 }
 PERHAPS_SPELLED = {
-    name: spelling
-    for spelling, names in {
-        "length": "len size count",
-        "first": "car head",
-        "rest": "cdr tail",
-        "to_string": "str",
-        "is_empty": "is_null",
-        "modulo": "remainder mod",
-        "foldl": "reduce fold",
-    }.items()
-    for name in names.split()
+    **dict.fromkeys(("len", "size", "count"), "length"),
+    **dict.fromkeys(("car", "head"), "first"),
+    **dict.fromkeys(("cdr", "tail"), "rest"),
+    **dict.fromkeys(("remainder", "mod"), "modulo"),
+    **dict.fromkeys(("reduce", "fold"), "foldl"),
+    "str": "to_string",
+    "is_null": "is_empty",
 }
 NAME_ADVICE = {
-    name: advice
-    for names, advice in (
-        ("lambda λ", FUNCTION),
-        ("define var const", "a definition is written `def x = ...` or `fun f(x): ...`"),
-        ("elif then", BARS),
-        ("else", "write `if test | yes | no`; in `match` and `cond`, write `~else`"),
-        ("empty nil null", "the empty list is `[]`"),
-        ("list", "a list is written `[1, 2, 3]`"),
-        ("begin do", "write `block:`, and then the groups"),
-        ("set", "an assignment is written `x := value`"),
-        ("equal eq is_equal is_eq", "write `a == b`"),
-        ("raise throw", 'write `error("message")`'),
-        ("quote syntax", "syntax is written in single quotes, as in `'1 + 2'`"),
-        ("assert test", "a test is written `check: expression ~is expected`"),
-        ("module", "Moe has no modules: put each `check` at the top level of the file"),
-        ("from require", IMPORT),
-    )
-    for name in names.split()
+    **dict.fromkeys(("lambda", "λ"), FUNCTION),
+    **dict.fromkeys(("define", "var", "const"), _DEFINITION),
+    **dict.fromkeys(("elif", "then"), BARS),
+    **dict.fromkeys(("empty", "nil", "null"), "the empty list is `[]`"),
+    **dict.fromkeys(("begin", "do"), "write `block:`, and then the groups"),
+    **dict.fromkeys(("equal", "eq", "is_equal", "is_eq"), "write `a == b`"),
+    **dict.fromkeys(("raise", "throw"), 'write `error("message")`'),
+    **dict.fromkeys(("quote", "syntax"), "syntax is written in single quotes, as in `'1 + 2'`"),
+    **dict.fromkeys(("assert", "test"), "a test is written `check: expression ~is expected`"),
+    **dict.fromkeys(("from", "require"), IMPORT),
+    "else": "write `if test | yes | no`; in `match` and `cond`, write `~else`",
+    "list": "a list is written `[1, 2, 3]`",
+    "set": "an assignment is written `x := value`",
+    "module": "Moe has no modules: put each `check` at the top level of the file",
 }

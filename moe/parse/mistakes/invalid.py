@@ -15,7 +15,7 @@ from moe.parse.mistakes.escapes import pasting_advice
 from moe.parse.phrases import Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
-from moe.syntax.origins import Site, writer_of
+from moe.syntax.origins import Site, site_over, writer_of
 from moe.syntax.parts import is_operator
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import names_in
@@ -76,9 +76,8 @@ def left_over(terms: Terms, index: int, env: Scope) -> MoeError:
     if isinstance(term, (Integer, Float, Ratio)) and term.span.text[:1] in ("-", "+"):
         sign, digits = term.span.text[0], term.span.text[1:]
         help = f"put a space after the sign: `{_text(before)} {sign} {digits}`"
-        return invalid(
-            site, f"`{sign}{digits}` is read as one number, so no operator is left", help
-        )
+        problem = f"`{sign}{digits}` is read as one number, so no operator is left"
+        return invalid(site, problem, help)
     if isinstance(before, Quotes) and any(isinstance(later, Quotes) for later in terms[index:]):
         return invalid(site, "the quotes have ended before this", habits.NESTED_QUOTES)
     if unknown := _unknown_head(terms, index, env):
@@ -263,7 +262,7 @@ def misshapen(form: Form, patterns: list[Pattern], terms: Terms, env: Scope) -> 
     """A built-in form, written in none of its shapes."""
     from moe.syntax.mismatch import nearest_mismatch
 
-    site = Site(terms[0], terms[0], terms[-1], env.expander.inside)
+    site = site_over(terms, env.expander.inside)
     error = invalid(site, f"this `{form.name}` has the wrong shape", f"write {form.usage}")
     nearest = nearest_mismatch([(pattern, terms) for pattern in patterns])
     if nearest is not None and nearest.found is not None:

@@ -9,7 +9,6 @@ from itertools import pairwise
 
 from moe.core.precedences import CALL, PREFIX, PRODUCT
 from moe.diagnostics.advice import Advice, replacing
-from moe.diagnostics.errors import assert_never
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.parse.meanings import Form, Macro
@@ -17,7 +16,7 @@ from moe.parse.mistakes.escapes import escapes_around
 from moe.parse.phrases import CallP, InfixP, MacroP, PrefixP, Terms
 from moe.parse.precedence import infix_meaning
 from moe.parse.scope import Scope
-from moe.syntax.origins import Expansion, Site, writer_of
+from moe.syntax.origins import Expansion, site_over, writer_of
 from moe.syntax.parts import Escape, is_operator
 from shrubbery import Group, Identifier, Node, Operator, Parens, Span, write
 
@@ -29,7 +28,6 @@ CALL_OF_FUN = "to call the `fun`, put parentheses around all of it: a `:` takes 
 
 def check_splices(phrase: PrefixP | InfixP | CallP | MacroP, terms: Terms, env: Scope) -> None:
     """`phrase` is an operation or a call whose operator a macro may have written."""
-    precedence: float
     author = writer_of(terms[phrase.key])
     if author is None:
         return
@@ -42,8 +40,6 @@ def check_splices(phrase: PrefixP | InfixP | CallP | MacroP, terms: Terms, env: 
             precedence, sides = phrase.macro.precedence, [-1, 1]
         case CallP():
             precedence, sides = CALL, [-1]
-        case _:
-            assert_never(phrase)
     for step in sides:
         # If the operand is only part of what was spliced in, the rest is just outside the phrase.
         outside = phrase.start - 1 if step < 0 else phrase.end
@@ -99,7 +95,7 @@ def _is_split(spliced: Terms, neighbour: Node, precedence: float, step: int, env
 
 def _warn(spliced: Terms, neighbour: Node, step: int, author: Expansion, env: Scope) -> None:
     what = f"`{neighbour.value}`" if isinstance(neighbour, Operator) else "call"
-    span = Site(spliced[0], spliced[0], spliced[-1]).span
+    span = site_over(spliced).span
     if (span, author.name) in env.expander.warned:
         return
     beside = _written_beside(neighbour.span, step)
@@ -116,16 +112,12 @@ def _warn(spliced: Terms, neighbour: Node, step: int, author: Expansion, env: Sc
         advice = Advice(CALL_OF_FUN)
     code = shortened(write(Group(spliced)))
     part = f"{what} takes only its {'last' if step < 0 else 'first'} part"
-    env.expander.warn(
-        Kind.SPLIT,
-        (span, author.name),
-        f"the template of `{author.name}` splits the expression `{code}`",
-        [
-            Label(span, "this is spliced in with no parentheses"),
-            Label(neighbour.span, f"so this {part}"),
-        ],
-        advice,
-    )
+    labels = [
+        Label(span, "this is spliced in with no parentheses"),
+        Label(neighbour.span, f"so this {part}"),
+    ]
+    message = f"the template of `{author.name}` splits the expression `{code}`"
+    env.expander.warn(Kind.SPLIT, (span, author.name), message, labels, advice)
 
 
 def _written_beside(span: Span, step: int) -> list[Node]:

@@ -83,9 +83,8 @@ def _bound_elsewhere(name: Identifier, env: Scope) -> Reason | None:
         later = [binding.name.span]
     if later:
         help = "move the definition up, or into the same body; a macro must stand above its uses"
-        return Reason(
-            "it is used above its definition", [Label(later[0], "it is defined here")], help
-        )
+        labels = [Label(later[0], "it is defined here")]
+        return Reason("it is used above its definition", labels, help)
     earlier = [binder for binder in binders if binder[1].start < name.span.start]
     return _out_of_scope(name, *earlier[-1]) if earlier else None
 
@@ -155,9 +154,8 @@ def _escape_advice(name: Identifier, env: Scope) -> Help:
     heads = [head_of(g) for g in nodes_in(quotes[:1]) if isinstance(g, Group)]
     if env.phase and {"macro", "def_macro"} & set(heads):
         return f"to leave this escape to the macro that is being written, use `%('%'){spelling}`"
-    if pasting_advice([name]) or (
-        "_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))
-    ):
+    starts_with_variable = "_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))
+    if pasting_advice([name]) or starts_with_variable:
         return PASTING
     return _near_names(name, [env], False)[0] or (
         f"`%{spelling}` splices in a variable, and the pattern has no `%{spelling}`; "
@@ -175,10 +173,8 @@ def _return_advice(name: Identifier) -> Help:
         if isinstance(group, Group) and isinstance(outer, Group) and head_of(outer) == "fun":
             if after and not before:
                 return replacing(name.span._replace(end=after[0].span.start), "", NO_RETURN)
-    return [
-        NO_RETURN,
-        "to leave early, put the rest of the function in the other branch of an `if`",
-    ]
+    early = "to leave early, put the rest of the function in the other branch of an `if`"
+    return [NO_RETURN, early]
 
 
 def _wrong_phase(binding: Binding, is_needed_earlier: bool) -> Reason:
@@ -206,14 +202,11 @@ def _hidden_by_hygiene(name: Identifier, binding: Binding) -> Reason:
             help = "where the macro makes that name, wrap it in `replace_scopes(..., e)`, "
             help += "where `e` is any part of the use"
             return Reason(reason, [Label(author.use.span, "this use binds it")], help)
-        return Reason(
-            reason,
-            [Label(binding.name.span, "the template binds it here")],
-            [
-                "let the macro's user choose the name, and pass it in as part of the pattern",
-                f"or bind `%(replace_scopes('{name.value}', e))`, where `e` is any part of the use",
-            ],
-        )
+        ways = [
+            "let the macro's user choose the name, and pass it in as part of the pattern",
+            f"or bind `%(replace_scopes('{name.value}', e))`, where `e` is any part of the use",
+        ]
+        return Reason(reason, [Label(binding.name.span, "the template binds it here")], ways)
     return Reason(
         "a hygienic template sees the names around its definition, not those around its use",
         [Label(binding.name.span, "the template cannot see this one")],
