@@ -101,9 +101,9 @@ def _with_parts(exp: Exp, parts: list[Exp]) -> Exp:
             assert_never(exp)
 
 
-def expressions_in(exp: Exp) -> Iterator[Exp]:
+def expressions_in(whole: Exp | None) -> Iterator[Exp]:
     """It and all that are inside it. One that substitution has shared comes only once."""
-    pending, seen = [exp], set()
+    pending, seen = [whole] if whole else [], set()
     while pending:
         exp = pending.pop()
         if id(exp) not in seen:

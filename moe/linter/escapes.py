@@ -17,21 +17,20 @@ from moe.names.log import NameLog
 from moe.parse.mistakes.escapes import is_escaped
 from moe.parse.scope import Scope
 from moe.syntax.parts import text_in
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of
 from shrubbery import Identifier, Node, Parens, Quotes, String
 
 
 def in_strings(template: Quotes, env: Scope) -> Iterator[Finding]:
-    for string in (node for node in nodes_in([template]) if isinstance(node, String)):
+    for string in each_of(String, [template]):
         for name in re.findall(r"%(?![sd]\b)([^\W\d]\w*)", string.value):  # not `printf`'s
             variable = env.meaning(Identifier(name))
             if isinstance(variable, Variable) and is_escaped(variable.identifier.span):
                 message = f"`%{name}` is inside a string, so it is not an escape"
                 escape = f"%(string_to_syntax(syntax_to_text({name})))"
                 help = f"for that code's text, join `{escape}` to the string with `string_append`"
-                yield finding_of(
-                    allowable(warning(Kind.ESCAPE, message, [Label(string.span)], help))
-                )
+                said = warning(Kind.ESCAPE, message, [Label(string.span)], help)
+                yield finding_of(allowable(said))
 
 
 def without_percent(template: Quotes, env: Scope, analysis: Analysis) -> Iterator[Finding]:

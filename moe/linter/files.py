@@ -60,10 +60,8 @@ def _report(plain: Analysis, macros_too: bool) -> Report:
     ]
     findings += [each for lint in lints for each in findings_of(lint, whole)]
     findings += unbound(plain, lints)
-    unreached = [
-        *untried(lints, whole),
-        *(at_parse_time(m) for m, runs in macros.items() if not runs),
-    ]
+    unreached = list(untried(lints, whole))
+    unreached += [at_parse_time(macro) for macro, is_tried in macros.items() if not is_tried]
     findings += unexplained(unreached, settled(findings, plain), whole)
     return report_of(settled(findings, plain), lints)
 

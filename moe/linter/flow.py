@@ -33,6 +33,6 @@ def is_recursive(function: FunE) -> bool:
 
 def in_functions(whole: Exp | None, only_loops: bool = False) -> set[Exp]:
     """The expressions inside a function, or inside one that calls itself."""
-    functions = [exp for exp in expressions_in(whole) if isinstance(exp, FunE)] if whole else []
+    functions = [exp for exp in expressions_in(whole) if isinstance(exp, FunE)]
     bodies = [each.body for each in functions if not only_loops or is_recursive(each)]
     return {exp for body in bodies for exp in expressions_in(body)}

@@ -32,22 +32,19 @@ def captures(uses: Variations, macro: str) -> Iterator[Finding]:
         if found := under_variable(uses, name, Kind.CAPTURE):
             message = f"`{writer.name}` captures any variable named `{name}`"
             diagnostic = warning(Kind.CAPTURE, message, *capture_cause(binder, uses.sample.env))
-            diagnostic = (
-                allowable(diagnostic) if name in macros or _may_be_meant(binder) else diagnostic
-            )
-            yield shown_by(diagnostic, macro, found.program, found.remark())
+            if name in macros or _may_be_meant(binder):
+                diagnostic = allowable(diagnostic)
+            yield shown_by(diagnostic, macro, found.program, f"this {found.remark()}")
     for name, term in (uses.sample.helper_macros | uses.sample.mentions).items():
         writer = writer_of(term)
         if writer and name != macro and (found := under_variable(uses, name, Kind.CAPTURED)):
             message = f"`{writer.name}` goes wrong where its user has a variable named `{name}`"
             diagnostic = warning(Kind.CAPTURED, message, *captured_cause(term))
-            yield shown_by(diagnostic, macro, found.program, found.remark())
+            yield shown_by(diagnostic, macro, found.program, f"this {found.remark()}")
 
 
 def _may_be_meant(binder: Identifier) -> bool:
     """It has a name that users know, or nothing but the user's code could need it."""
     writer = writer_of(binder)
-    words = (
-        [span.text for _, span in code_in(writer.template)] if writer and writer.template else []
-    )
-    return binder.value in ANAPHORS or words.count(binder.value) == 1
+    lexemes = code_in(writer.template) if writer and writer.template else []
+    return binder.value in ANAPHORS or [span.text for _, span in lexemes].count(binder.value) == 1

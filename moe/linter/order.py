@@ -51,7 +51,7 @@ def _are_joined(first: Argument, second: Argument, whole: Exp | None) -> bool:
     def holds(exp: Exp, argument: Argument) -> bool:
         return any(copy.exp in expressions_in(exp) for copy in argument.copies)
 
-    joints = [exp for exp in expressions_in(whole) if isinstance(exp, LogicE)] if whole else []
+    joints = [exp for exp in expressions_in(whole) if isinstance(exp, LogicE)]
     return any(holds(exp.operands[0], first) and holds(exp.right, second) for exp in joints)
 
 

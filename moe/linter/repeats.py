@@ -14,11 +14,10 @@ from moe.linter.allowing import allowable
 from moe.linter.findings import Finding, shown_by
 from moe.linter.flow import in_functions
 from moe.parse.meanings import Macro
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of, nodes_in
 from moe.uses.arguments import Argument
 from moe.uses.causes import twice_cause
 from moe.uses.samples import Sample
-from moe.uses.trials import attempt
 from moe.uses.variations import CHOICES, Choice, Variations, shrunk_choice
 from shrubbery import Block, Identifier, Integer
 
@@ -54,26 +53,19 @@ def _bound_at_each_turn(uses: Variations, argument: Argument, macro: Macro) -> I
             choice = by_count[counts[1]]
             is_bound = not argument.copies[1:]
             how = "at every turn of its loop" if is_bound else "before its loop, and again inside"
-            yield _finding(uses, argument, choice, macro, how, is_bound)
+            yield _finding(uses, argument, choice, macro, how)
 
 
 def _finding(
-    uses: Variations,
-    argument: Argument,
-    choice: Choice,
-    macro: Macro,
-    how: str,
-    may_be_meant: bool = False,
+    uses: Variations, argument: Argument, choice: Choice, macro: Macro, how: str
 ) -> Finding:
+    may_be_meant = not argument.copies[1:]  # only a loop repeats it
     times, name = partial(_times_printed, uses, argument), macro.name.value
     count = times(choice)
     labels, help = twice_cause(uses.sample, argument.terms[0])
-    said = (note if may_be_meant else warning)(
-        Kind.TWICE,
-        f"`{name}` evaluates `{argument.escape}` {how}",
-        labels or [Label(macro.name.span)],
-        help,
-    )
+    message = f"`{name}` evaluates `{argument.escape}` {how}"
+    say = note if may_be_meant else warning
+    said = say(Kind.TWICE, message, labels or [Label(macro.name.span)], help)
     program = uses.probed(shrunk_choice(choice, lambda fewer: times(fewer) == count), [argument])
     # Another argument may be there to change its value, or to say how often it is wanted.
     is_alone = len(uses.sample.arguments) == 1 and not _is_body(argument)
@@ -82,8 +74,7 @@ def _finding(
 
 
 def _is_body(argument: Argument) -> bool:
-    blocks = [node for node in nodes_in(argument.use) if isinstance(node, Block)]
-    return any(node is argument.terms[0] for node in nodes_in(blocks))
+    return any(node is argument.terms[0] for node in nodes_in(each_of(Block, argument.use)))
 
 
 def _is_unrolled(uses: Variations, argument: Argument) -> bool:
@@ -94,16 +85,14 @@ def _is_unrolled(uses: Variations, argument: Argument) -> bool:
 
 def _times_printed(uses: Variations, argument: Argument, choice: Choice) -> int:
     """None count in a run that goes wrong."""
-    trial = attempt(uses.probed(choice, [argument]), uses.sample.env)
+    trial = uses.sample.attempt(uses.probed(choice, [argument]))
     return trial.printed.count(argument.label) if trial.is_accepted else 0
 
 
 def _most_evaluations(sample: Sample, label: str) -> tuple[int, int]:
     """With the use's variables the same: how many copies gave a value, and how often one ran."""
     lists = [v for each in sample.arguments for v in each.values if isinstance(v, ListV)]
-    if any(
-        len({brief(item) for item in items}) < items.length for items in lists if items.length < 20
-    ):
+    if any(items.length < 20 and len(set(map(brief, items))) < items.length for items in lists):
         return 0, 0  # equal items would make two turns of a loop look like one
     discarded = sample.discarded()
     events = Counter((id(e.copy.exp), e.turn) for e in sample.events if e.argument.label == label)

@@ -17,12 +17,11 @@ from shrubbery import Span
 def findings_of(lint: MacroLint, analysis: Analysis) -> list[Finding]:
     """A helper of other macros may count on plain arguments. Their own findings would tell."""
     macro, left_out = lint.macro, set[str]()
-    others = {
-        other for other in analysis.macros if macro in analysis.macros_used_by(other)
-    } - analysis.macros_used_by(macro)
+    users = {other for other in analysis.macros if macro in analysis.macros_used_by(other)}
+    others = users - analysis.macros_used_by(macro) - {macro}
     checks = [check.site.span for check in analysis.checks]
     uses = [use.expansion.use.span for use in analysis.log.uses if use.expansion.name == lint.name]
-    if others - {macro} and all(any(holds(check, use) for check in checks) for use in uses):
+    if others and all(any(holds(check, use) for check in checks) for use in uses):
         left_out |= {"twice", "split", "order"}
     if _has_failed(macro, analysis):
         left_out.add("error")  # the file's own use has shown it
@@ -36,9 +35,8 @@ def unexplained(
     faulty = {each.macro for each in known if each.code in ("error", "unbound", "escape")}
     faulty.update(macro.name.value for macro in analysis.macros if _has_failed(macro, analysis))
     has_error = any(each.code == "error" for each in known)
-    return [
-        f for f in unreached if f.macro not in faulty and not (has_error and f.code == "untried")
-    ]
+    unknown = [each for each in unreached if each.macro not in faulty]
+    return [each for each in unknown if not (has_error and each.code == "untried")]
 
 
 def _has_failed(macro: Macro, analysis: Analysis) -> bool:

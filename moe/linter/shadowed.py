@@ -38,14 +38,12 @@ def shadowed(references: Sequence[Reference], macro: str | None = None) -> Itera
             ]
             message = f"`{name.value}` means an outer name here, though it is defined below"
             help = "give one of the two another name"
-            said = (warning if _is_between_functions(reference, later) else note)(
-                Kind.SHADOWED, message, labels, help
-            )
-            yield finding_of(allowable(said), macro)
+            say = warning if _is_between_functions(reference, later) else note
+            yield finding_of(allowable(say(Kind.SHADOWED, message, labels, help)), macro)
 
 
 def shadowed_in_expansion(sample: Sample, macro: str) -> Iterator[Finding]:
-    code = expressions_in(sample.trial.exp) if sample.trial.exp else ()
+    code = expressions_in(sample.trial.exp)
     if any(isinstance(exp, LetE) and exp.in_body and exp.variable for exp in code):
         attempt(sample.program, sample.env, log := NameLog())
         yield from shadowed([each for each in log.references if writer_of(each.name)], macro)
@@ -62,9 +60,8 @@ def _definition_below(reference: Reference) -> Binding | None:
             first = definitions[0]
             is_outer = all(each.name is not found.name for each in definitions)
             is_same_hand = writer_of(first.name) is writer_of(name) and env.phase in first.phases
-            if is_outer and is_same_hand and not _is_in_same_body(found, first):
-                return first
-            return None
+            is_hidden = is_outer and is_same_hand and not _is_in_same_body(found, first)
+            return first if is_hidden else None
     return None
 
 

@@ -12,12 +12,11 @@ from moe.diagnostics.messages import Diagnostic, warning
 from moe.linter.findings import Finding, shown_by
 from moe.parse.meanings import Macro
 from moe.parse.phrases import Terms
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of
 from moe.uses.arguments import Argument
 from moe.uses.causes import split_cause
 from moe.uses.code import Program, parenthesised
 from moe.uses.contrasts import Contrast, contrast
-from moe.uses.trials import attempt
 from moe.uses.variations import CHOICES, Choice, Variations, shrunk_choice
 from shrubbery import Group, Operator, Span
 
@@ -41,7 +40,7 @@ class Splits:
                     self.looks[operator] = MAX_LOOKS
                     message = f"splits `{argument.escape}` if it has an operator of its own"
                     said = warning(Kind.SPLIT, f"`{self.macro}` {message}", *split_cause(said))
-                    yield shown_by(said, self.macro, found.program, found.remark())
+                    yield shown_by(said, self.macro, found.program, f"this {found.remark()}")
                     break
 
 
@@ -59,7 +58,7 @@ def _warnings(uses: Variations, argument: Argument) -> list[tuple[Diagnostic, li
 
 
 def _warning(uses: Variations, argument: Argument, loose: Terms) -> Diagnostic | None:
-    for each in attempt(uses.plain({argument: loose}), uses.sample.env).warnings:
+    for each in uses.sample.attempt(uses.plain({argument: loose})).warnings:
         if each.kind is Kind.SPLIT and each.span and each.span.source is loose[0].span.source:
             operator = each.labels[1].span
             # A template that puts the use's own operator back regroups nothing.
@@ -68,23 +67,17 @@ def _warning(uses: Variations, argument: Argument, loose: Terms) -> Diagnostic |
 
 
 def _operators_beside(argument: Argument) -> set[str]:
-    groups = (node.items for node in nodes_in(argument.use) if isinstance(node, Group))
-    return {
-        term.value
-        for left, right in (pair for terms in groups for pair in pairwise(terms))
-        for term in [left] * (right is argument.terms[0]) + [right] * (left is argument.terms[-1])
-        if isinstance(term, Operator)
-    }
+    pairs = [pair for group in each_of(Group, argument.use) for pair in pairwise(group.items)]
+    beside = [left for left, right in pairs if right is argument.terms[0]]
+    beside += [right for left, right in pairs if left is argument.terms[-1]]
+    return {term.value for term in beside if isinstance(term, Operator)}
 
 
 def _example(uses: Variations, argument: Argument, ways: list[Terms]) -> Contrast | None:
     """A wrong value makes a better example than an error."""
     with_error = None
-    evaluating = [
-        choice for choice, trial in uses.tried(CHOICES) if argument.label in trial.printed
-    ]
     choices = [choice for choice, _ in uses.paths(CHOICES, to_errors=True)]
-    choices += [choice for choice in evaluating if choice not in choices]
+    choices += [choice for choice in uses.reaching(argument, CHOICES) if choice not in choices]
     for loose, choice in product(ways, choices[:MAX_CHOICES]):
         traced = partial(_difference, uses, argument, loose, True)
         if (found := traced(choice)) and (found.wrong.has_value or not with_error):

@@ -29,9 +29,7 @@ def unbound(analysis: Analysis, lints: Sequence[MacroLint]) -> Iterator[Finding]
     free = _Free(analysis)
     variables = [each for each in analysis.log.bindings if isinstance(each.meaning, Variable)]
     at_uses = {each.name.value for each in variables if 0 in each.phases}
-    at_uses.update(
-        name for lint in lints for sample in lint.found.expanded for name in sample.bound
-    )
+    at_uses.update(*(sample.bound for lint in lints for sample in lint.found.expanded))
     at_parse_time = {each.resolution().found for each in analysis.log.references if each.env.phase}
     for lint in lints:
         if not any(each and each.meaning is lint.macro for each in at_parse_time):

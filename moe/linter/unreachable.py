@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 from moe.diagnostics.kinds import Kind
@@ -10,7 +10,7 @@ from moe.diagnostics.messages import Label, warning
 from moe.linter.findings import Finding, finding_of, shown_by
 from moe.parse.meanings import Macro, Rule
 from moe.syntax.match import group_match
-from moe.syntax.parts import Escape, Literal, Repeat, parts_in
+from moe.syntax.parts import Escape, Literal, Part, Repeat, parts_in
 from moe.syntax.patterns import Pattern
 from moe.uses.code import spellings_in
 from moe.uses.instances import instance, plainest
@@ -40,11 +40,8 @@ def unreachable(patterns: Sequence[Pattern], noun: str, macro: str | None) -> It
             help = f"move the {noun} that is more particular above the other, or delete one"
             diagnostic = warning(Kind.UNREACHABLE, f"this {noun} is never chosen", labels, help)
             nodes = plainest(pattern.parts)
-            example = (
-                (Group(nodes),)
-                if noun == "rule"
-                else tuple(n for n in nodes if isinstance(n, Group))
-            )
+            groups = [Group(nodes)] if noun == "rule" else nodes
+            example = tuple(group for group in groups if isinstance(group, Group))
             if macro and example and macro in spellings_in(example[0].items[:2]):
                 yield shown_by(diagnostic, macro, example, f"this goes to the earlier {noun}")
             else:
@@ -54,19 +51,13 @@ def unreachable(patterns: Sequence[Pattern], noun: str, macro: str | None) -> It
 def _always_beaten_by(pattern: Pattern, earlier: Sequence[Pattern]) -> list[Pattern]:
     """The instances have terms that no literal equals, and more of them than any pattern counts."""
     many = 2 + max((len(list(parts_in(each.parts))) for each in earlier), default=0)
-    free = [
-        p for p in parts_in(pattern.parts) if isinstance(p, (Repeat, Escape)) and not p.takes_one
-    ]
+    parts = parts_in(pattern.parts)
+    free = [part for part in parts if isinstance(part, (Repeat, Escape)) and not part.takes_one]
     counts = [(many, 1, 2, 3, 0) if isinstance(part, Repeat) else (many, 1, 2) for part in free]
     winners: dict[Pattern, None] = {}
     for number, chosen in enumerate(product(*counts)):
-        size = dict(zip(free, chosen, strict=True))
-        nodes = instance(
-            pattern.parts,
-            lambda escape: [_unlike_any(escape)] * size.get(escape, 1),  # noqa: B023
-            size.__getitem__,
-        )
-        matching = (each for each in earlier if group_match(each, tuple(nodes)) is not None)
+        nodes = _instance(pattern, dict(zip(free, chosen, strict=True)))
+        matching = (each for each in earlier if group_match(each, nodes) is not None)
         winner = next(matching, None)
         if winner is None or number == MAX_INSTANCES:
             return []
@@ -74,6 +65,10 @@ def _always_beaten_by(pattern: Pattern, earlier: Sequence[Pattern]) -> list[Patt
     return list(winners)
 
 
-def _unlike_any(escape: Escape) -> Node:
-    kind = escape.kind
-    return kind(object()) if kind and issubclass(kind, Atom) else Opaque("")
+def _instance(pattern: Pattern, sizes: Mapping[Part, int]) -> tuple[Node, ...]:
+    def unlike_any(escape: Escape) -> list[Node]:
+        kind = escape.kind
+        term = kind(object()) if kind and issubclass(kind, Atom) else Opaque("")
+        return [term] * sizes.get(escape, 1)
+
+    return tuple(instance(pattern.parts, unlike_any, sizes.__getitem__))

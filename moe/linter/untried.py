@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from moe.core.exp import Exp, GlobalE, QuoteE
+from moe.core.exp import GlobalE, QuoteE
 from moe.core.values import SyntaxV
 from moe.diagnostics.context import holds
 from moe.diagnostics.kinds import Kind
@@ -15,7 +15,6 @@ from moe.linter.findings import Finding, finding_of
 from moe.linter.macros import MacroLint
 from moe.names.analysis import Analysis
 from moe.parse.meanings import Macro
-from moe.parse.scope import Scope
 from moe.syntax.patterns import Pattern
 from moe.uses.code import example_label
 from moe.uses.instances import without_afterwards
@@ -30,28 +29,28 @@ def untried(lints: Sequence[MacroLint], analysis: Analysis) -> Iterator[Finding]
     """A helper's rule is tried by any use that leads to it."""
     reached = {pattern for lint in lints for pattern in lint.found.reached}
     for lint in lints:
-        code = lint.found.code
         if any(each.code in ("error", "endless") for each in lint.findings):
             continue
         if not lint.is_finished:
             message = f"lint stopped short with `{lint.name}`, which is a lot of work to try"
             yield _note(lint.macro, message, [], _OWN_CHECKS)
-            continue
-        beaten = {each.diagnostic.span for each in lint.findings if each.code == "unreachable"}
-        missed = [
-            usage
-            for usage in code.usages
-            if (usage.pattern not in reached if usage.pattern else not lint.found.seeds)
-            if not usage.pattern or usage.pattern.text.span not in beaten
-            if not usage.pattern or not _is_refusal(code.bodies[usage.pattern], lint.found.env)
-        ]
-        findings = [_of_usage(lint, usage, analysis) for usage in missed]
-        errors = [each for each in findings if each.code == "error"]
-        yield from findings if lint.found.seeds else errors or findings[:1]
-        for pattern in code.inner - reached if not missed else ():
-            if _is_own_clause(pattern, lint, analysis):
-                message = f"lint could make no use of `{lint.name}` that reaches this clause"
-                yield _note(lint.macro, message, [Label(pattern.text.span)], _GIVE_A_USE)
+        elif missed := [u for u in lint.found.code.usages if _is_missed(u, lint, reached)]:
+            findings = [_of_usage(lint, usage, analysis) for usage in missed]
+            errors = [each for each in findings if each.code == "error"]
+            yield from findings if lint.found.seeds else errors or findings[:1]
+        else:
+            message = f"lint could make no use of `{lint.name}` that reaches this clause"
+            for pattern in lint.found.code.inner - reached:
+                if pattern.text.span.source is analysis.source and not _is_refusal(pattern, lint):
+                    yield _note(lint.macro, message, [Label(pattern.text.span)], _GIVE_A_USE)
+
+
+def _is_missed(usage: Usage, lint: MacroLint, reached: set[Pattern]) -> bool:
+    """No use can reach a rule that is never chosen, and none need reach one that refuses."""
+    if (pattern := usage.pattern) is None:
+        return not lint.found.seeds
+    beaten = {each.diagnostic.span for each in lint.findings if each.code == "unreachable"}
+    return not (pattern in reached or pattern.text.span in beaten or _is_refusal(pattern, lint))
 
 
 def at_parse_time(macro: Macro) -> Finding:
@@ -76,9 +75,8 @@ def _of_usage(lint: MacroLint, usage: Usage, analysis: Analysis) -> Finding:
     if pattern and sample and sample.trial.exp is None:
         use = without_afterwards(sample.program)
         labels.append(example_label(use, "it began with", f"which {sample.trial.outcome()}"))
-    return _note(
-        lint.macro, f"lint could not try {what}: it found no use that runs on its own", labels, help
-    )
+    message = f"lint could not try {what}: it found no use that runs on its own"
+    return _note(lint.macro, message, labels, help)
 
 
 def _extent(lint: MacroLint, pattern: Pattern | None) -> Span:
@@ -89,16 +87,12 @@ def _extent(lint: MacroLint, pattern: Pattern | None) -> Span:
     return Span(whole.source, start, min((s for s in starts if s > start), default=whole.end))
 
 
-def _is_own_clause(pattern: Pattern, lint: MacroLint, analysis: Analysis) -> bool:
+def _is_refusal(pattern: Pattern, lint: MacroLint) -> bool:
+    """Its body calls `error` and writes no code, or writes only a name, such as `bad_match`."""
     body = lint.found.code.bodies[pattern]
-    return pattern.text.span.source is analysis.source and not _is_refusal(body, lint.found.env)
-
-
-def _is_refusal(body: Exp, env: Scope) -> bool:
-    """It calls `error` and writes no code, or writes only a name, such as `bad_match`."""
     if isinstance(body, SyntaxV):
         return isinstance(body.only_term(), Identifier)
-    code = list(with_helpers([body], env))
+    code = list(with_helpers([body], lint.found.env))
     raises = any(isinstance(exp, GlobalE) and exp.site.span.text == "error" for exp in code)
     return raises and not any(isinstance(exp, (QuoteE, SyntaxV)) for exp in code)
 

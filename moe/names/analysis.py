@@ -78,9 +78,8 @@ class Analysis:
         self.log = NameLog()
         self.warnings: list[Diagnostic] = []
         options = session.options._replace(strict=False, max_steps=STEPS_PER_DEFINITION)
-        fork = session.fork(
-            discard, self.warnings.append, options, self.log, parse_steps=parse_steps
-        )
+        report = self.warnings.append
+        fork = session.fork(discard, report, options, self.log, parse_steps=parse_steps)
         self.driver = _Driver(fork, source, self.log)
         self.driver.repairs = False
         outcome = outcome_of(lambda: self.driver.expand(source, keeps_chains))
@@ -174,16 +173,13 @@ class Analysis:
     def templates(self) -> list[tuple[Quotes, Scope]]:
         """Those that macros may write code with. Any other quotes are a program's data."""
         noted = {id(quotes): (quotes, env) for quotes, env in self.log.templates[::-1]}  # each once
-        return [
-            (quotes, env) for quotes, env in noted.values() if env.phase and self.is_own(quotes)
-        ]
+        return [(text, env) for text, env in noted.values() if env.phase and self.is_own(text)]
 
     @cached_property
     def patterns(self) -> list[Pattern]:
         """Those that macros may take their uses apart with."""
-        patterns = [
-            each.pattern for exp, env in self.log.matches if env.phase for each in exp.clauses
-        ]
+        clauses = [each for exp, env in self.log.matches if env.phase for each in exp.clauses]
+        patterns = [clause.pattern for clause in clauses]
         patterns += [rule.pattern for macro in self.macros for rule in macro.rules]
         return [each for each in patterns if each and each.text.span.source is self.source]
 

@@ -24,6 +24,11 @@ def nodes_in(nodes: Iterable[Node]) -> Iterator[Node]:
             pending += reversed(node.items)
 
 
+def each_of(kind: type[Item], nodes: Iterable[Node]) -> list[Item]:
+    """Those of that kind, among these nodes and inside them."""
+    return [node for node in nodes_in(nodes) if isinstance(node, kind)]
+
+
 def names_in(nodes: Iterable[Node]) -> list[Identifier | Operator]:
     return [node for node in nodes_in(nodes) if isinstance(node, (Identifier, Operator))]
 

@@ -29,6 +29,10 @@ class Argument:
         self.holds_use = False
 
     @property
+    def value(self) -> Value | None:
+        return self.values[0] if self.values else None
+
+    @property
     def escape(self) -> str:
         """How a template would name it."""
         return f"%{self.variable.value}" if self.variable else "an argument"

@@ -11,7 +11,6 @@ from moe.parse.phrases import Terms
 from moe.uses.code import Program, call, terms_of
 from moe.uses.repairing import repaired
 from moe.uses.samples import Sample
-from moe.uses.trials import attempt
 from moe.uses.variations import Variations
 from shrubbery import Brackets, Group, Identifier, Integer
 
@@ -42,7 +41,7 @@ def with_definitions_used(sample: Sample) -> list[Variations]:
 
 def _use_of(binding: Binding, sample: Sample, operands: Sequence[Terms]) -> Terms:
     name = (Identifier(binding.name.value),)
-    value = attempt(_with_last(sample, name), sample.env).result
+    value = sample.attempt(_with_last(sample, name)).result
     return _deepest_call(sample, name, value, operands) if isinstance(value, ClosV) else name
 
 
@@ -58,7 +57,7 @@ def _deepest_call(
     calls = [call(terms, *numbers), *(call(terms, first, *numbers[1:]) for first in firsts)]
 
     def depth(terms: Terms) -> int:
-        trial = attempt(_with_last(sample, terms), sample.env)
+        trial = sample.attempt(_with_last(sample, terms))
         return trial.steps if trial.has_value else 0
 
     return max(calls, key=depth) if firsts else calls[0]

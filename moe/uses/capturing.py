@@ -10,20 +10,12 @@ from moe.diagnostics.messages import Label
 from moe.session.steps import Check
 from moe.syntax.walks import names_in
 from moe.uses.calls import with_results_called
-from moe.uses.code import (
-    Program,
-    becomes,
-    example_label,
-    size_of,
-    spellings_in,
-    terms_of,
-    unused_name,
-)
+from moe.uses.code import Program, example_label, size_of, spellings_in, terms_of, unused_name
 from moe.uses.contrasts import Contrast, contrast
 from moe.uses.samples import Sample
-from moe.uses.trials import Trial, attempt
+from moe.uses.trials import Trial
 from moe.uses.variants import renamed, respelled
-from moe.uses.variations import CHOICES, Variations
+from moe.uses.variations import CHOICES, Variations, changes_of
 
 MAX_RESPELLED = 6
 
@@ -38,10 +30,9 @@ def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
     programs += [uses.through_variable(fresh, choice) for choice, _ in paths if sample.uses]
     if bug is Kind.CAPTURED:  # it is enough that the variable is there
         for choice, _ in paths:
-            edits = [becomes(each.terms, terms) for each, terms in choice.items()]
-            programs.insert(0, uses.under(fresh, terms_of("0"), sample.uses[0], edits))
+            programs.insert(0, uses.under(fresh, terms_of("0"), sample.uses[0], changes_of(choice)))
     with_error = None
-    for program in chain(sorted(programs, key=size_of), _with_pasted_names(uses, fresh)):
+    for program in chain(sorted(programs, key=size_of), _with_pasted_names(sample, fresh)):
         named = respelled(program, fresh, name, in_part=bool(sample.defined))
         found = named and contrast(program, named, sample.env)
         if found and _story(found.right).replace(fresh, name) != _story(found.wrong):
@@ -52,13 +43,10 @@ def under_variable(uses: Variations, name: str, bug: Kind) -> Contrast | None:
     return with_error
 
 
-def _with_pasted_names(uses: Variations, fresh: str) -> Iterator[Program]:
+def _with_pasted_names(sample: Sample, fresh: str) -> Iterator[Program]:
     """A name of a definition gets that spelling, and so do those made of it, such as a getter's."""
-    sample = uses.sample
-    names = [node for node in names_in(sample.program) if id(node) in sample.names]
-    for own in (
-        list(dict.fromkeys(each.value for each in names))[:MAX_RESPELLED] if sample.defined else ()
-    ):
+    names = [node.value for node in names_in(sample.program) if id(node) in sample.names]
+    for own in list(dict.fromkeys(names))[:MAX_RESPELLED] if sample.defined else ():
         program = renamed(sample.program, own, fresh)
         for pasted in (each.name.value for each in sample.defined):
             if own in pasted:
@@ -70,7 +58,7 @@ def _only_quotes(program: Program, fresh: str, uses: Variations) -> bool:
     """Whether that name's spelling only shows in what the program does, and decides nothing."""
     other = f"other_{fresh}"
     programs = program, renamed(program, fresh, other, in_part=True)
-    first, second = (_story(attempt(each, uses.sample.env)) for each in programs)
+    first, second = (_story(uses.sample.attempt(each)) for each in programs)
     return first.replace(fresh, other) == second
 
 
@@ -83,6 +71,5 @@ def counterexample(check: Check) -> list[Label]:
     for uses in with_results_called(Sample(tuple(check.written.body), check.env)):
         for binding in check.exposures:
             if found := under_variable(uses, binding.name.value, Kind.CAPTURE):
-                remark = found.remark().removeprefix("this ")
-                return [example_label(found.program, "for example", remark)]
+                return [example_label(found.program, "for example", found.remark())]
     return []

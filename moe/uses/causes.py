@@ -13,7 +13,6 @@ from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Macro, infix
 from moe.parse.mistakes.captures import fresh_name_advice, hygiene_advice
 from moe.parse.scope import Scope
-from moe.syntax.match import Bound
 from moe.syntax.origins import writer_of
 from moe.syntax.walks import names_in, nodes_in
 from moe.uses.code import as_users, example_label, is_in_use
@@ -21,7 +20,7 @@ from moe.uses.comparison import Difference
 from moe.uses.macro_code import MacroCode, macro_of
 from moe.uses.trials import Budget
 from moe.uses.variants import probes_in
-from moe.uses.watching import Expanded, Watched
+from moe.uses.watching import Expanded, Watched, nodes_of
 from shrubbery import Alts, Block, Group, Identifier, Node, Parens, Span
 
 MAX_PLACES = 4
@@ -62,11 +61,8 @@ def _macros_in(watched: Watched) -> Iterator[str]:
 
 
 def _cause_of(difference: Difference, watched: Watched) -> Cause:
-    bug, term, probe = (
-        difference.bug,
-        difference.term,
-        probes_in(watched.program).get(difference.label),
-    )
+    bug, term = difference.bug, difference.term
+    probe = probes_in(watched.program).get(difference.label)
     if difference.error is not None:
         return Cause(difference.error.labels, difference.error.advice)
     if term is not None:
@@ -117,12 +113,9 @@ def twice_cause(watched: Watched, argument: Node) -> Cause:
 def too_soon_cause(watched: Watched, argument: Node, bug: Kind) -> Cause:
     """The expansion that wrote the code around it is the last that had it."""
     splice = next(_splices(watched.expansions[::-1], argument, watched.env), None)
-    help = (
-        "if the order matters, bind them with `let`, from left to right"
-        if bug is Kind.ORDER
-        else ""
-    )
-    return Cause([Label(place) for place in splice.places[:MAX_PLACES]] if splice else [], help)
+    labels = [Label(place) for place in splice.places[:MAX_PLACES]] if splice else []
+    help = "if the order matters, bind them with `let`, from left to right"
+    return Cause(labels, help if bug is Kind.ORDER else "")
 
 
 def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iterator[Splice]:
@@ -133,7 +126,7 @@ def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iter
         code = MacroCode(macro, env)
         for pattern, bound in each.matches[::-1]:
             for variable, syntax in zip(pattern.variables, bound, strict=True):
-                holders = [node for node in _nodes_of(syntax) if _copies([node], argument)]
+                holders = [node for node in nodes_of(syntax) if _copies([node], argument)]
                 if holders and (places := code.escapes_of(variable)):
                     name = variable.value if _is_just(holders[0], argument) else None
                     yield Splice(name, places, macro.is_hygienic)
@@ -142,9 +135,8 @@ def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iter
 def _is_just(holder: Node, argument: Node) -> bool:
     """An operator's operand arrives in parentheses, and a clause has a block after its test."""
     while holder is not argument and isinstance(holder, (Group, Parens)):
-        if isinstance(holder.items[-1], (Block, Alts)) or (
-            type(holder) is Parens and holder.items[1:]
-        ):
+        has_several = type(holder) is Parens and len(holder.items) > 1
+        if has_several or isinstance(holder.items[-1], (Block, Alts)):
             return False
         holder = holder.items[0]
     return holder is argument
@@ -152,7 +144,3 @@ def _is_just(holder: Node, argument: Node) -> bool:
 
 def _copies(nodes: Iterable[Node], argument: Node) -> int:
     return sum(node is argument for node in nodes_in(nodes))
-
-
-def _nodes_of(bound: Bound) -> list[Node]:
-    return [bound] if isinstance(bound, Node) else [n for item in bound for n in _nodes_of(item)]

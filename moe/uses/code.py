@@ -10,6 +10,7 @@ from typing import TypeVar, cast
 
 from moe.diagnostics.messages import Label
 from moe.parse.phrases import Terms
+from moe.parse.scope import Scope
 from moe.syntax.gensym import Gensym
 from moe.syntax.walks import names_in, nodes_in, with_words_spaced
 from shrubbery import (
@@ -66,6 +67,12 @@ def unused_name(hint: str, is_taken: Callable[[str], object]) -> str:
     return next(name for name in names if not is_taken(name))
 
 
+def new_name(hint: str, taken: set[str], env: Scope) -> Identifier:
+    """One that has no meaning there, and was not taken before."""
+    taken.add(name := unused_name(hint, lambda n: n in taken or env.meaning(Identifier(n))))
+    return Identifier(name)
+
+
 def as_users(node: Item) -> Item:
     """A copy, as if the user had written it. It shares no node, so each has its own identity."""
     if isinstance(node, Compound):
@@ -95,7 +102,9 @@ def edited(program: Program, edits: Iterable[Change]) -> Program:
                 result += new
                 index += len(run)
             else:
-                result.append(node if isinstance(node, Atom) else _with_items(node, walk))
+                if isinstance(node, Compound):
+                    node = type(node)(walk(node.items), node.span)
+                result.append(node)
                 index += 1
         return result
 
@@ -105,11 +114,6 @@ def edited(program: Program, edits: Iterable[Change]) -> Program:
 def _as_word(node: Node) -> Node:
     """So that the parentheses after it are not written like a call."""
     return Identifier(Word(node.value), node.span) if type(node) is Identifier else node
-
-
-def _with_items(node: Node, walk: Callable[[Sequence[Node]], list[Node]]) -> Node:
-    assert isinstance(node, Compound)
-    return type(node)(walk(node.items), node.span)
 
 
 def is_well_formed(program: Program) -> bool:

@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
-from itertools import compress, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from moe.diagnostics.errors import BrokenError, LimitError, MoeError, SeriousError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import how_often, shortened
 from moe.parse.scope import Scope
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of
 from moe.uses.arguments import called
 from moe.uses.code import Program, as_users, becomes, edited, program_of, size_of
 from moe.uses.expectations import THROUGH_FUNCTION, Expectations, Expected, Variety
-from moe.uses.picks import Picks, shrunk
+from moe.uses.picks import fewest
 from moe.uses.trials import MAX_SHOWN, Budget, Comparable, Trial, attempt, comparable
 from moe.uses.variants import probes_in, respelled, without_probes
 from moe.uses.watching import Watched
-from shrubbery import Group, Identifier, Parens
+from shrubbery import Group, Identifier, Node, Parens
 from shrubbery.spelling import string_text
 
 MAX_WORK = 1_000_000  # for all the uses of one check, besides twice the limit for one
@@ -125,14 +125,11 @@ class Comparison:
     def _names_to_try(self, watched: Watched) -> list[tuple[Identifier, Kind]]:
         """Each open name of the expansion, with the bug that it would be."""
         bound = watched.made_up | watched.binders
-        mentioned = watched.mentions | (
-            {} if self.expectations.is_stated else watched.helper_macros
-        )
         names = [(term, Kind.CAPTURE) for term in bound.values()]
         if self.task.may_rebind_helpers:
-            names += [
-                (term, Kind.CAPTURED) for name, term in mentioned.items() if name not in bound
-            ]
+            helpers = {} if self.expectations.is_stated else watched.helper_macros
+            mentioned = (watched.mentions | helpers).items()
+            names += [(term, Kind.CAPTURED) for name, term in mentioned if name not in bound]
         left_alone = {*self.task.never_rebound, *self.expectations.open_names}
         return [
             (term, bug)
@@ -161,17 +158,16 @@ class Comparison:
 
     def _with_fewer_probes(self, program: Program, trial: Trial) -> tuple[Program, Trial]:
         """Only those that it needs to go wrong in the same way."""
-        labels, found = list(probes_in(program)), [(program, trial)]
+        found = [(program, trial)]
 
-        def failing(picks: Picks) -> Picks | None:
-            fewer = without_probes(program, but=set(compress(labels, picks)))
+        def fails(labels: list[str]) -> bool:
+            fewer = without_probes(program, but=labels)
             other = self._attempt(fewer) if self.work_left > 0 else None
             if other and (other.outcome() == trial.outcome() or other.exp is trial.exp is None):
                 found.append((fewer, other))
-                return picks
-            return None
+            return found[-1][0] is fewer
 
-        shrunk((1,) * len(labels), failing)
+        fewest(list(probes_in(program)), fails)
         return found[-1]
 
     def _has_wrong_result(self, use: Expected, trial: Trial) -> bool:
@@ -194,18 +190,15 @@ class Comparison:
         if fault is None:
             return None
         how, bug, telling = fault
-        if bug is Kind.TWICE and any(
-            u.evaluated.count(telling[0]) > 1 for u in self.expectations.uses
-        ):
+        counts = (each.evaluated.count(telling[0]) for each in self.expectations.uses)
+        if bug is Kind.TWICE and max(counts) > 1:
             bug = Kind.FAILED_CHECK  # it is the body of a loop, so to bind it once would be no cure
         right, got = ([e for e in each if e in telling or e not in labels] for each in (right, got))
         remark = f"should print {_lines(right)}, but prints {_lines(got)}"
         return Difference(use, how, without_probes(program, but=telling), remark, bug, telling[0])
 
 
-Misstep = tuple[
-    str, Kind, list[str]
-]  # how it differs, which bug that is, and the lines that show it
+Misstep = tuple[str, Kind, list[str]]  # how it differs, which bug that is, and the telling lines
 
 
 def _wrong_count(right: list[str], got: list[str], labels: Collection[str]) -> Misstep | None:
@@ -239,9 +232,8 @@ def _wrong_result(use: Expected, program: Program, trial: Trial) -> Difference:
     remark = f"should {right}, but {trial.outcome()}"
     error = trial.result if isinstance(trial.result, MoeError) else None
     if any(warning.kind is Kind.SPLIT for warning in trial.warnings):
-        return Difference(
-            use, "splits an argument that has an operator", program, remark, Kind.SPLIT
-        )
+        how = "splits an argument that has an operator"
+        return Difference(use, how, program, remark, Kind.SPLIT)
     how = "does not fail on a use where it should" if use.fails else "gives the wrong value"
     if isinstance(error, LimitError):
         how = "does not finish on a use that it should take"
@@ -268,14 +260,12 @@ def _plain_size(code: str) -> int:
     return size_of(without_probes(program_of(code)))
 
 
-def _calls_of(name: str, program: Program) -> list[tuple[Identifier, Parens]]:
-    groups = (node.items for node in nodes_in(program) if isinstance(node, Group))
+def _calls_of(name: str, program: Program) -> list[tuple[Node, Parens]]:
     return [
         (function, parens)
-        for terms in groups
-        for function, parens in pairwise(terms)
-        if isinstance(function, Identifier) and function.value == name
-        if isinstance(parens, Parens) and len(parens.items) == 1
+        for group in each_of(Group, program)
+        for function, parens in pairwise(group.items)
+        if function == Identifier(name) and isinstance(parens, Parens) and len(parens.items) == 1
     ]
 
 

@@ -18,13 +18,14 @@ class Contrast(NamedTuple):
     wrong: Trial
 
     def remark(self) -> str:
+        """It follows a word for the program."""
         right, wrong = self.right.outcome(), self.wrong.outcome()
         if right == wrong:
-            return f"this should print {_lines(self.right)}, but prints {_lines(self.wrong)}"
+            return f"should print {_lines(self.right)}, but prints {_lines(self.wrong)}"
         if not self.right.has_value and self.wrong.has_value:
-            return f"this should fail, but {wrong}"
+            return f"should fail, but {wrong}"
         verb, rest = right.split(" ", 1)
-        return f"this should {verb.removesuffix('s')} {rest}, but {wrong}"
+        return f"should {verb.removesuffix('s')} {rest}, but {wrong}"
 
 
 def contrast(model: Program, program: Program, env: Scope) -> Contrast | None:

@@ -34,8 +34,11 @@ class Exploration:
         self.env = env
         self.expanded: list[Sample] = []  # each ends in `AFTERWARDS`
         self.seeds: list[Variations] = []  # those that also run
-        self.reached: set[Pattern] = set()  # by the seeds
         self.failures: dict[Usage, list[Sample]] = {}  # where no use expanded
+
+    @property
+    def reached(self) -> set[Pattern]:
+        return {pattern for uses in self.seeds for pattern in uses.sample.patterns}
 
     def explore(self, given: Sequence[Program] = ()) -> list[Variations]:
         """`given` are uses that somebody wrote."""
@@ -51,12 +54,8 @@ class Exploration:
         for uses in sorted(self.seeds, key=lambda uses: len(uses.sample.unevaluated)):
             chosen.setdefault(frozenset(uses.sample.patterns), uses)
         more = [Variations(each) for uses in chosen.values() for each in _other_expansions(uses)]
-        self._add(more)
+        self.seeds += more
         return more
-
-    def _add(self, seeds: list[Variations]) -> None:
-        self.seeds += seeds
-        self.reached.update(pattern for uses in seeds for pattern in uses.sample.patterns)
 
     def _fill_in(self, usage: Usage, search: Search) -> None:
         tried, wanted = Counter[frozenset[Pattern]](), {usage.pattern, *self.code.inner} - {None}
@@ -65,7 +64,7 @@ class Exploration:
             if not tried or (patterns - self.reached and tried[patterns] < MAX_ALIKE):
                 tried[patterns] += 1
                 self.expanded.append(sample)
-                self._add(seeds_from(sample))
+                self.seeds += seeds_from(sample)
             if self.seeds and wanted <= self.reached:
                 break
         if not any(usage.pattern is None or usage.pattern in each for each in tried):
@@ -83,7 +82,7 @@ class Exploration:
             if len(program) == 1 and (whole := Sample((*program, AFTERWARDS), self.env)).trial.exp:
                 self.expanded.append(whole)
                 seeds = seeds or seeds_from(whole)
-            self._add(seeds)
+            self.seeds += seeds
 
 
 def _other_expansions(uses: Variations) -> Iterator[Sample]:
@@ -104,7 +103,7 @@ def _other_expansions(uses: Variations) -> Iterator[Sample]:
 def _compared_booleans(uses: Variations) -> Iterator[Choice]:
     """Two arguments that are compared with each other may be of any one kind."""
     numbers = {c.exp: each for each in uses.open if uses.kinds[each] is IntV for c in each.copies}
-    for exp in expressions_in(uses.sample.trial.exp) if uses.sample.trial.exp else ():
+    for exp in expressions_in(uses.sample.trial.exp):
         if isinstance(exp, OpE) and exp.operator.name in ("==", "!="):
             if numbers.keys() >= set(exp.operands):
                 yield {numbers[operand]: (Boolean(True),) for operand in exp.operands}

@@ -124,9 +124,8 @@ class _Maker:
         give_labels(arguments)
         tried = _Tried(use, arguments, watched, [])
         if arguments:
-            probed = self._add_variant(
-                tried, Variety.PROBES, edited(use.program, probes(arguments))
-            )
+            program = edited(use.program, probes(arguments))
+            probed = self._add_variant(tried, Variety.PROBES, program)
             labels = {each.label for each in arguments}
             tried.evaluated.extend(line for line in probed or () if line in labels)
         return tried
@@ -137,12 +136,8 @@ class _Maker:
         labels += [Label(None, f"the solution says: {trial.result.message}")]
         labels += [label for label in trial.result.labels if label.span and not is_in_use(label)]
         help = "mend the `~uses` or the solution; if such uses must be refused, add `~throws`"
-        return MoeError(
-            "the solution cannot expand a use that this check states",
-            labels[:4],
-            help,
-            Kind.ASSIGNMENT,
-        )
+        problem = "the solution cannot expand a use that this check states"
+        return MoeError(problem, labels[:4], help, Kind.ASSIGNMENT)
 
     def _add_variant(
         self, tried: _Tried, variety: Variety, program: Program, detail: str = ""

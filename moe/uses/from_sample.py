@@ -33,12 +33,11 @@ from moe.uses.samples import Sample
 from moe.uses.sizes import Resized, resized
 from moe.uses.trials import SMALL, Budget, Trial, attempt
 from moe.uses.variants import probes_in, without_probes
-from moe.uses.variations import FOREIGN, Choice, Variations
+from moe.uses.variations import FOREIGN, Choice, Path, Variations
 from shrubbery import Group, write
 
 CHOICES, PLAIN_CHOICES, CHOICES_PER_SIZE, CHOICES_PER_OPERATOR = 80, 12, 10, 4
 FOR_THE_SAMPLE = Budget(100_000, 100_000)
-
 
 Proposal = tuple[Variety, Program, str]  # with its detail
 
@@ -91,7 +90,7 @@ def _proposals(
             yield Variety.SIZE, other.probed(choice), change
     paths = uses.paths(CHOICES)
     for argument in uses.open:
-        reaching = _reaching(uses, argument)
+        reaching = uses.reaching(argument, CHOICES)
         for program in _with_operators(uses, argument, reaching):
             yield Variety.OPERATORS, program, ""
         for choice, terms in product(reaching[:1], uses.nested(argument)):
@@ -107,11 +106,6 @@ def _proposals(
             ways += [(other, choice) for choice, _ in other.paths(CHOICES_PER_SIZE)[:3]]
     for each, choice in ways:
         yield Variety.VARIABLE, each.through_variable(variable, choice), THROUGH_FUNCTION
-
-
-def _reaching(uses: Variations, argument: Argument) -> list[Choice]:
-    """The choices under which it is evaluated."""
-    return [choice for choice, trial in uses.tried(CHOICES) if argument.label in trial.printed]
 
 
 def _with_operators(
@@ -140,7 +134,7 @@ def _under_binders(uses: Variations) -> Iterator[Program]:
 
     for argument in uses.open:
         if names := sorted(set().union(*map(binders, uses.open)) - binders(argument))[:3]:
-            reaching = _reaching(uses, argument)
+            reaching = uses.reaching(argument, CHOICES)
             telling = next(filter(partial(_depends_on, uses, argument), reaching), None)
             for name, choice in product(names, [telling] if telling else reaching[:1]):
                 yield uses.with_variable(name, choice, argument)
@@ -148,7 +142,7 @@ def _under_binders(uses: Variations) -> Iterator[Program]:
 
 def _depends_on(uses: Variations, argument: Argument, choice: Choice) -> bool:
     choices = [choice, *({**choice, argument: other} for other in uses.others(argument)[:2])]
-    return len({attempt(uses.plain(each), uses.sample.env).outcome() for each in choices}) > 1
+    return len({uses.sample.attempt(uses.plain(each)).outcome() for each in choices}) > 1
 
 
 def _read_afterwards(uses: Variations, variable: str) -> Iterator[Program]:
@@ -158,24 +152,17 @@ def _read_afterwards(uses: Variations, variable: str) -> Iterator[Program]:
         yield (Group(let(variable, terms_of("7"), uses.plain({}, [read]))),)
 
 
-def _foreign_choices(uses: Variations, paths: list[tuple[Choice, list[str]]]) -> Iterator[Choice]:
+def _foreign_choices(uses: Variations, paths: list[Path]) -> Iterator[Choice]:
     """If the solution looks at no number, or at no string, any value could stand for one."""
-    initial = uses.sample.initial_values
+    starts: dict[Argument, list[Choice]] = {each: [{}] for each in uses.sample.initial_values}
+    for each in uses.open:
+        if not each.holds_use:
+            starts[each] = [choice for choice, printed in paths if each.label in printed]
     for kind in (IntV, StringV):
         choices = [
-            [{each: terms_of(text)} for text in FOREIGN]
-            for each in initial
+            [{**choice, each: terms_of(text)} for choice, text in product(own, FOREIGN)]
+            for each, own in starts.items()
             if uses.kinds[each] is kind
         ]
-        choices += [
-            [
-                {**choice, each: terms_of(text)}
-                for choice, printed in paths
-                if each.label in printed
-                for text in FOREIGN
-            ]
-            for each in uses.open
-            if uses.kinds[each] is kind and not each.holds_use
-        ]
-        if all(attempt(uses.plain(c), uses.sample.env).has_value for own in choices for c in own):
+        if all(uses.sample.attempt(uses.plain(c)).has_value for own in choices for c in own):
             yield from (choice for own in choices for choice in own[: len(FOREIGN)])

@@ -11,20 +11,18 @@ from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
 from moe.syntax.gensym import plain_name
 from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, parts_in
-from moe.syntax.walks import names_in, nodes_in
-from moe.uses.code import Program, as_users, is_well_formed, spellings_in, terms_of, unused_name
+from moe.syntax.walks import each_of, names_in
+from moe.uses.code import (
+    Program,
+    as_users,
+    is_well_formed,
+    new_name,
+    spellings_in,
+    terms_of,
+)
 from moe.uses.macro_code import MacroCode
 from moe.uses.samples import Sample
-from shrubbery import (
-    Alts,
-    Group,
-    Identifier,
-    Integer,
-    Keyword,
-    Node,
-    Operator,
-    String,
-)
+from shrubbery import Alts, Group, Identifier, Integer, Keyword, Node, Operator, String
 
 MAX_TRIES = 200  # for one pattern
 MAX_PIECES = 10
@@ -91,8 +89,8 @@ def without_afterwards(program: Program) -> Program:
 
 
 def name_of(escape: Escape) -> str:
-    names = [node.value for node in nodes_in([escape.node]) if isinstance(node, Identifier)]
-    return "v" if names[0] == "_" else plain_name(names[0])
+    name = each_of(Identifier, [escape.node])[0].value
+    return "v" if name == "_" else plain_name(name)
 
 
 class Search:
@@ -148,9 +146,7 @@ class Search:
         """How far into the macro's code it got."""
         error = sample.trial.result
         labels = error.labels if isinstance(error, MoeError) and sample.trial.exp is None else []
-        own = [
-            each.span for each in labels if each.span and each.span.source is self.name.span.source
-        ]
+        own = [span for span, _ in labels if span and span.source is self.name.span.source]
         return frozenset(sample.patterns), *own
 
     def _changes(self, parts: Sequence[Part], chosen: Chosen) -> Iterator[Chosen]:
@@ -183,16 +179,11 @@ class Search:
                 del unfilled[escape]  # the piece may have this very escape in it
                 nodes, unfilled[escape] = instance(choice, fill, count), choice
                 return nodes
-            return terms_of(choice) if isinstance(choice, str) else new_name(escape)
-
-        def new_name(escape: Escape) -> Sequence[Node]:
+            if isinstance(choice, str):
+                return terms_of(choice)
             if escape.kind in EXAMPLE_OF_KIND:
                 return terms_of(EXAMPLE_OF_KIND[escape.kind])
-            name = unused_name(
-                name_of(escape), lambda n: n in taken or self.env.meaning(Identifier(n))
-            )
-            taken.add(name)
-            return [Identifier(name)]
+            return [new_name(name_of(escape), taken, self.env)]
 
         return instance(parts, fill, count)
 
@@ -212,8 +203,7 @@ def _groups_in(parts: Sequence[Part]) -> Iterator[tuple[Part, ...]]:
         if isinstance(part, Nested) and isinstance(part.node, Group):
             yield part.parts
         elif isinstance(part, Literal):
-            groups = (node for node in nodes_in([part.node]) if isinstance(node, Group))
-            yield from (tuple(map(Literal, group.items)) for group in groups)
+            yield from (tuple(map(Literal, group.items)) for group in each_of(Group, [part.node]))
 
 
 def _is_lone_escape(parts: Sequence[Part]) -> bool:

@@ -121,7 +121,7 @@ def with_helpers(functions: list[Exp | None], env: Scope) -> Iterator[Exp]:
     """The code of those functions, and of the `meta` definitions that they name."""
     count = 0
     for function in functions:
-        for exp in expressions_in(function) if function and count < MAX_EXPRESSIONS else ():
+        for exp in expressions_in(function) if count < MAX_EXPRESSIONS else ():
             count += 1
             yield exp
             value = env.expander.machine.value_of(exp) if isinstance(exp, GlobalE) else None

@@ -5,11 +5,13 @@ A pick is kept as its distance from the low end of its range. So zeros make the 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import product
+from itertools import compress, product
 from random import Random
+from typing import TypeVar
 
+Item = TypeVar("Item")
 Picks = tuple[int, ...]
 
 MAX_FREE_PICKS = 300  # the rest are low, so that a generator which recurs comes to an end
@@ -106,6 +108,15 @@ def shrunk(picks: Picks, failing: Callable[[Picks], Picks | None]) -> Picks:
                     break
         else:
             return picks
+
+
+def fewest(items: Sequence[Item], fails: Callable[[list[Item]], object]) -> list[Item]:
+    """Those that the failure needs. Whether to keep each is a pick."""
+
+    def failing(picks: Picks) -> Picks | None:
+        return picks if fails(list(compress(items, picks))) else None
+
+    return list(compress(items, shrunk((1,) * len(items), failing)))
 
 
 def _simpler(picks: Picks) -> Iterator[Picks]:

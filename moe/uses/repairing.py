@@ -10,7 +10,6 @@ from moe.core.values import BoolV, ClosV, IntV, ListV, StringV, SyntaxV
 from moe.diagnostics.errors import LimitError
 from moe.uses.code import Program, becomes, edited, terms_of
 from moe.uses.samples import Sample
-from moe.uses.trials import attempt
 from moe.uses.variations import Variations
 
 MAX_REPAIRS = 40
@@ -31,9 +30,8 @@ def repaired(sample: Sample) -> Sample:
     for _ in range(MAX_REPAIRS):
         if not pending:
             break
-        current = (
-            sample if (program := pending.pop()) is sample.program else Sample(program, sample.env)
-        )
+        program = pending.pop()
+        current = sample if program is sample.program else Sample(program, sample.env)
         if current.trial.exp is None:
             continue
         failed = _failing_variant(current)
@@ -43,15 +41,10 @@ def repaired(sample: Sample) -> Sample:
             best = current
         repairs = [each for each in _repairs(current, failed) if each not in tried]
         tried.update(repairs)
-        is_nearer = (
-            current is sample or _progress(failed) > _progress(sample) or current.trial.is_accepted
-        )
+        is_further = failed.trial.steps > sample.trial.steps
+        is_nearer = current is sample or is_further or current.trial.is_accepted
         pending = pending + repairs[::-1] if is_nearer else repairs[::-1] + pending
     return best
-
-
-def _progress(sample: Sample) -> int:
-    return sample.trial.steps
 
 
 def _failing_variant(sample: Sample) -> Sample | None:
@@ -62,7 +55,7 @@ def _failing_variant(sample: Sample) -> Sample | None:
         return None
     uses = Variations(sample)
     for choice in uses.choices(8):
-        if isinstance(attempt(uses.plain(choice), sample.env).result, WrongKindError):
+        if isinstance(sample.attempt(uses.plain(choice)).result, WrongKindError):
             return Sample(uses.plain(choice), sample.env)
     return None
 

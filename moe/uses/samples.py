@@ -21,23 +21,12 @@ from moe.parse.parser import site_of
 from moe.parse.phrases import Phrase, Terms
 from moe.parse.scope import Scope
 from moe.syntax.origins import Site
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of, nodes_in
 from moe.uses.arguments import Argument, Copy, give_labels
 from moe.uses.code import Program, as_users
-from moe.uses.trials import SMALL, Budget
+from moe.uses.trials import SMALL, Budget, Trial, attempt
 from moe.uses.watching import Run, Watched, run_of
-from shrubbery import (
-    Block,
-    Boolean,
-    Compound,
-    Group,
-    Identifier,
-    Integer,
-    Node,
-    Operator,
-    Parens,
-    String,
-)
+from shrubbery import Block, Boolean, Compound, Group, Identifier, Integer, Node, Parens, String
 
 
 class Event(NamedTuple):
@@ -109,9 +98,8 @@ class Sample(Watched):
                     argument = Argument(terms, use, self.variables.get(run))
                     argument.copies, argument.values = self._copies[run], self._values[run]
                     inside = set(map(id, nodes_in(terms)))
-                    argument.holds_use = any(
-                        other is not use and inside.issuperset(run_of(other)) for other in self.uses
-                    )
+                    others = (run_of(other) for other in self.uses if other is not use)
+                    argument.holds_use = any(map(inside.issuperset, others))
                     yield argument
 
     def _parts(self, nodes: Sequence[Node], is_whole_use: bool = False) -> Iterator[Terms]:
@@ -135,14 +123,16 @@ class Sample(Watched):
 
     def _initial_values(self) -> Iterator[Argument]:
         """A mutable variable that a use names is one of its inputs."""
-        in_uses = {id(node) for use in self.uses for node in nodes_in(use)}
-        for group in nodes_in(self.program):
-            match group:
-                case Group(items=[_, Identifier(value="mutable"), name, Operator(), *rhs]) if rhs:
+        for group in each_of(Group, self.program):
+            match group.items:
+                case [_, Identifier(value="mutable"), Identifier() as name, _, *rhs] if rhs:
                     use = next((use for use in self.uses if name in nodes_in(use)), None)
-                    if use and in_uses.isdisjoint(map(id, nodes_in(rhs))):
-                        assert isinstance(name, Identifier)
+                    if use and self.in_uses.isdisjoint(map(id, nodes_in(rhs))):
                         yield Argument(tuple(rhs), use, name)
+
+    def attempt(self, program: Program) -> Trial:
+        """Another program, in the sample's scope."""
+        return attempt(program, self.env)
 
     @property
     def expressions(self) -> list[Argument]:
@@ -161,7 +151,7 @@ class Sample(Watched):
 
     def last_group_below_use(self) -> Group | None:
         """Of the body that the first use is a group of, if that goes on."""
-        blocks = [node.items for node in nodes_in(self.program) if isinstance(node, Block)]
+        blocks = [block.items for block in each_of(Block, self.program)]
         for *above, last in filter(None, (self.program, *blocks)):
             if any(run_of(group.items) == run_of(use) for group in above for use in self.uses[:1]):
                 return last

@@ -10,14 +10,14 @@ from moe.core.exp import AppE, Exp, GlobalE
 from moe.core.values import VOID
 from moe.core.walks import expressions_in
 from moe.parse.phrases import Terms
-from moe.syntax.walks import names_in, nodes_in
+from moe.syntax.walks import each_of, names_in, nodes_in
 from moe.uses.arguments import Argument
 from moe.uses.calls import with_definitions_used, with_results_called
 from moe.uses.code import becomes, definition, edited, terms_of
 from moe.uses.instances import AFTERWARDS
 from moe.uses.repairing import repaired
 from moe.uses.samples import Sample
-from moe.uses.variations import Variations
+from moe.uses.variations import Variations, changes_of
 from shrubbery import Brackets, Group, Identifier, Integer, Node
 
 MAX_SELF_CONTAINED = 4
@@ -62,17 +62,12 @@ def _with_values(found: Sample) -> list[Variations]:
         for n, each in enumerate(found.expressions, 1)
         if _has_free_name(each, found) and (_is_name(each) or each in open_ones)
     }
-    (use,) = edited(
-        (use,), [becomes(each.terms, values[each]) for each in open_ones if each in values]
-    )
+    (use,) = edited((use,), changes_of({a: values[a] for a in open_ones if a in values}))
     # A name that must stay a name is given its value by a definition.
-    assigned = [
-        n for n in dict.fromkeys(found.assigned_names) if n.value not in found.own_variables
-    ]
+    names = dict.fromkeys(found.assigned_names)
+    assigned = [name for name in names if name.value not in found.own_variables]
     defined: dict[Node, Terms] = {name: (Integer(-n),) for n, name in enumerate(assigned, 1)}
-    defined |= {
-        name: _function(arity) for name, arity in arities.items() if name in nodes_in([use])
-    }
+    defined |= {name: _function(n) for name, n in arities.items() if name in nodes_in([use])}
     defined |= {_name(each): terms for each, terms in values.items() if each not in open_ones}
     above = [definition(name, terms, name in assigned) for name, terms in defined.items()]
     first = Sample((*above, use), env)
@@ -83,7 +78,7 @@ def _with_values(found: Sample) -> list[Variations]:
 
 
 def _has_free_name(argument: Argument, sample: Sample) -> bool:
-    names = (node for node in nodes_in(argument.terms) if isinstance(node, Identifier))
+    names = each_of(Identifier, argument.terms)
     return any(not sample.env.meaning(n) and n.value not in sample.own_variables for n in names)
 
 
@@ -97,7 +92,7 @@ def _name(argument: Argument) -> Identifier:
 
 def _arities(found: Sample) -> dict[Node, int]:
     """Of the use's free names that are called."""
-    code = list(expressions_in(found.trial.exp)) if found.trial.exp else []
+    code = list(expressions_in(found.trial.exp))
     names: dict[Exp, Node] = {
         exp: exp.site.key
         for exp in code

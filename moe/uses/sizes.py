@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby, islice
 from string import digits
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from moe.core.values import ListV
 from moe.parse.outline import defined_by, head_of
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of, nodes_in
 from moe.uses.arguments import Argument
 from moe.uses.code import (
     Change,
@@ -19,12 +19,11 @@ from moe.uses.code import (
     becomes,
     edited,
     is_well_formed,
+    new_name,
     spellings_in,
     terms_of,
-    unused_name,
 )
 from moe.uses.samples import Sample
-from moe.uses.trials import attempt
 from moe.uses.variants import renamed
 from moe.uses.variations import LISTS, OTHERS, Variations, counting
 from shrubbery import (
@@ -124,7 +123,7 @@ class _Resizer:
 
     def can_grow(self, units: Units) -> bool:
         program = self._program(units, len(units) + 1)
-        return is_well_formed(program) and attempt(program, self.sample.env).exp is not None
+        return is_well_formed(program) and self.sample.attempt(program).exp is not None
 
     def accepted(self, units: Units, size: int) -> Sample | None:
         """An argument that names a variable of the use may not suit another number of them."""
@@ -148,17 +147,15 @@ class _Resizer:
         lists = [  # one that has an item for each part changes with them
             becomes(each.terms, counting(size))
             for each in self.uses.fixed_lengths
-            if isinstance(items := each.values[0], ListV) and items.length == len(units)
+            if isinstance(each.value, ListV) and each.value.length == len(units)
         ]
-        return edited(
-            self.sample.program,
-            [*more, *lists, *definitions, (whole, lambda old: [*old[:kept], *extra])],
-        )
+        resizing: Change = whole, lambda old: [*old[:kept], *extra]
+        return edited(self.sample.program, [*more, *lists, *definitions, resizing])
 
     def _names_listed(self, units: Units, size: int) -> list[Change]:
         """If the parts are names that the use defines, the program should end with them all."""
         nodes = [*(node for unit in units[:size] for node in unit), *self._extra(units, size)[0]]
-        names = [Group((node,)) for node in nodes_in(nodes) if isinstance(node, Identifier)]
+        names = [Group((name,)) for name in each_of(Identifier, nodes)]
         last = self.sample.last_group_below_use()
         are_defined = spellings_in(units[0]) & self.sample.own_variables.keys()
         has_arguments = any(id(node) in self.starting_at for node in nodes_in(units[0]))
@@ -189,21 +186,18 @@ class _Resizer:
             elif isinstance(node, Identifier) and id(node) in self.sample.names:
                 if argument and not defined:
                     continue
-                taken.add(name := unused_name(node.value.rstrip(digits), self._is_taken(taken)))
-                edits.append(becomes([node], [Identifier(name)]))
+                name = new_name(node.value.rstrip(digits), taken, self.sample.env)
+                edits.append(becomes([node], [name]))
                 if defined:
-                    (copy,) = renamed((as_users(defined),), node.value, name)
+                    (copy,) = renamed((as_users(defined),), node.value, name.value)
                     definitions.append(([defined], partial(_followed_by, copy)))
         return as_users(edited((Group(unit),), edits)[0]).items
 
     def _definition_of(self, node: Node) -> Group | None:
         """Of a variable that the sample has above its use."""
-        groups = (each for each in nodes_in(self.sample.program) if isinstance(each, Group))
+        groups = each_of(Group, self.sample.program)
         outside = (g for g in groups if id(g) not in self.sample.in_uses and head_of(g) == "def")
         return next((g for g in outside if node in [each.name for each in defined_by(g)]), None)
-
-    def _is_taken(self, taken: set[str]) -> Callable[[str], object]:
-        return lambda name: name in taken or self.sample.env.meaning(Identifier(name))
 
 
 def _followed_by(last: Node, nodes: Sequence[Node]) -> list[Node]:

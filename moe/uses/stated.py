@@ -17,8 +17,8 @@ from moe.diagnostics.messages import Label
 from moe.session.session import discard
 from moe.session.steps import Check
 from moe.syntax.blame import error_at
-from moe.syntax.walks import nodes_in
-from moe.uses.code import Program, as_users, edited, text_of
+from moe.syntax.walks import each_of, nodes_in
+from moe.uses.code import Program, as_users, edited, size_of, text_of
 from moe.uses.macro_code import with_helpers, words_in
 from moe.uses.picks import ByChance, Chooser, Highest, Picks, missing_ends, smallest_first
 from shrubbery import Node, Parens
@@ -73,9 +73,8 @@ class Generator:
         try:
             result = interp(self.body, machine)
         except MoeError as error:
-            error.labels.append(
-                Label(None, f"while making a use for the check at {self.site.span}")
-            )
+            note = f"while making a use for the check at {self.site.span}"
+            error.labels.append(Label(None, note))
             raise
         if not isinstance(result, SyntaxV) or not result.groups:
             problem = f"the body of `~uses` must give syntax, but gave {faults.described(result)}"
@@ -109,7 +108,7 @@ class Generator:
 
 
 def size_of_use(use: StatedUse) -> tuple[int, int, Picks]:
-    return sum(group.size for group in use.program), sum(use.picks), use.picks
+    return size_of(use.program), sum(use.picks), use.picks
 
 
 def _with_args_found(program: Program) -> tuple[Program, list[Node]]:
@@ -124,6 +123,6 @@ def _with_args_found(program: Program) -> tuple[Program, list[Node]]:
         args[id(arg)] = arg
         return (arg,)
 
-    marked = [node for node in nodes_in(program) if type(node) is Parens and node.span is ARGUMENT]
+    marked = [parens for parens in each_of(Parens, program) if parens.span is ARGUMENT]
     program = edited(program, [([node], unwrapped) for node in marked])
     return program, [node for node in nodes_in(program) if id(node) in args]

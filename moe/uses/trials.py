@@ -16,7 +16,7 @@ from moe.diagnostics.messages import Diagnostic
 from moe.parse.parser import parse_body
 from moe.parse.scope import Scope
 from moe.parse.watcher import Watcher
-from moe.syntax.origins import Site
+from moe.syntax.origins import site_over
 from moe.uses.code import Program
 
 MAX_SHOWN = 200  # characters of a value
@@ -101,20 +101,16 @@ def attempt(
     output: list[str] = []
     warnings: list[Diagnostic] = []
     env = env.forked(output.append, warnings.append, watcher, budget.parse_steps)
-    first, machine = program[0].items[0], env.expander.machine
+    site, machine = site_over(program[0].items[:1]), env.expander.machine
     with env.expander.showing_progress():
-        exp = outcome_of(lambda: parse_body(program, Site(first, first, first), env))
+        exp = outcome_of(lambda: parse_body(program, site, env))
     parse_steps = budget.parse_steps - int(machine.steps_left) + env.expander.terms
     output.clear()  # what a macro prints as it expands is not the program's doing
     if isinstance(exp, MoeError):
         return Trial(None, exp, output, warnings, 0, parse_steps)
     if exp.free:
-        return Trial(
-            exp,
-            MoeError("it needs a variable of the code around it", kind=Kind.UNBOUND),
-            output,
-            warnings,
-        )
+        error = MoeError("it needs a variable of the code around it", kind=Kind.UNBOUND)
+        return Trial(exp, error, output, warnings)
     machine.allow(budget.steps)
     result = outcome_of(lambda: interp(exp, machine))
     return Trial(exp, result, output, warnings, budget.steps - int(machine.steps_left), parse_steps)

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable
 from functools import partial
 
 from moe.parse.phrases import Terms
-from moe.syntax.walks import nodes_in, replaced
+from moe.syntax.walks import each_of, nodes_in, replaced
 from moe.uses.arguments import Argument
 from moe.uses.code import Change, Program, call, parenthesised, spellings_in, terms_of
 from shrubbery import (
@@ -44,11 +44,8 @@ def _as_probe(node: Node) -> tuple[str, Group] | None:
     match node:
         case Parens(items=[Group(items=[Identifier(value="block"), Block(items=[first, last])])]):
             match first.items:
-                case [
-                    Identifier(value="println"),
-                    Parens(items=[Group(items=[String() as label])]),
-                ]:
-                    return label.value, last
+                case [Identifier(value="println"), Parens(items=[Group(items=[String() as text])])]:
+                    return text.value, last
     return None
 
 
@@ -106,16 +103,14 @@ IDENTITY = terms_of("fun (v): v")
 
 def passed_through(name: str, arguments: Iterable[Argument], program: Program) -> list[Change]:
     """Each argument goes through the function of that name, and is still one term."""
-    alone = {
-        id(node.items[0]): len(node.items) for node in nodes_in(program) if type(node) is Group
-    }
+    lengths = {id(group.items[0]): len(group.items) for group in each_of(Group, program)}
 
     def through(terms: Terms, is_alone: bool) -> Terms:
         called = call([Identifier(name)], terms)
         return called if is_alone else parenthesised(called)
 
     return [
-        (each.terms, partial(through, is_alone=alone.get(id(each.terms[0])) == len(each.terms)))
+        (each.terms, partial(through, is_alone=lengths.get(id(each.terms[0])) == len(each.terms)))
         for each in arguments
     ]
 

@@ -7,28 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import compress, product
+from itertools import product
 from math import prod
 from random import Random
 
 from moe.core.values import BoolV, IntV, ListV, StringV, SymbolV, Value
 from moe.diagnostics.errors import MoeError
 from moe.parse.phrases import Terms
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of
 from moe.uses.arguments import Argument
-from moe.uses.code import (
-    Change,
-    Program,
-    becomes,
-    call,
-    edited,
-    let,
-    parenthesised,
-    terms_of,
-)
-from moe.uses.picks import Picks, shrunk
+from moe.uses.code import Change, Program, becomes, call, edited, let, parenthesised, terms_of
+from moe.uses.picks import fewest
 from moe.uses.samples import Sample
-from moe.uses.trials import Trial, attempt
+from moe.uses.trials import Trial
 from moe.uses.variants import IDENTITY, loosened, passed_through, printing, probes, renamed
 from moe.uses.watching import run_of
 from shrubbery import Brackets, Group, Identifier, Node, String
@@ -37,6 +28,7 @@ MAX_RENAMED = 4
 CHOICES = 24  # of values, that lint tries
 
 Choice = dict[Argument, Terms]  # new text for some of a sample's arguments
+Path = tuple[Choice, list[str]]  # with the labels that its probes print
 ArgumentKind = type[Value] | None
 
 # In each, the first is the one that macros most often single out.
@@ -60,7 +52,7 @@ class Variations:
     def _kind_of(self, argument: Argument) -> ArgumentKind:
         """An argument that the sample never evaluates is evaluated on its own."""
         if not argument.values:
-            result = attempt((Group(argument.terms),), self.sample.env).result
+            result = self.sample.attempt((Group(argument.terms),)).result
             argument.values = [] if isinstance(result, MoeError) else [result]
         return type(argument.values[0]) if argument.values else None
 
@@ -68,11 +60,9 @@ class Variations:
     def open(self) -> list[Argument]:
         """The arguments that may be any expression. The others must stay a literal or a name."""
         expressions = self.sample.expressions
-        if not expressions or attempt(self.probed({}, expressions), self.sample.env).exp:
+        if not expressions or self.sample.attempt(self.probed({}, expressions)).exp:
             return expressions
-        return [
-            each for each in expressions if attempt(self.probed({}, [each]), self.sample.env).exp
-        ]
+        return [each for each in expressions if self.sample.attempt(self.probed({}, [each])).exp]
 
     def open_in(self, macro: str) -> list[Argument]:
         """Those of that macro's uses. The sample may use others as well."""
@@ -83,18 +73,16 @@ class Variations:
     def fixed_lengths(self) -> list[Argument]:
         """The lists that the macro cannot take any shorter. It may take longer ones by accident."""
 
-        def fails_if_shorter(argument: Argument) -> bool:
+        def is_fixed(argument: Argument) -> bool:
+            if not (isinstance(argument.value, ListV) and argument.value.length):
+                return False
             shorter = call(terms_of("rest"), argument.terms)
-            return not attempt(self.plain({argument: shorter}), self.sample.env).has_value
+            return not self.sample.attempt(self.plain({argument: shorter})).has_value
 
-        lists = [
-            a for a in self.open if isinstance(v := next(iter(a.values), 0), ListV) and v.length
-        ]
-        return list(filter(fails_if_shorter, lists)) if self.sample.trial.has_value else []
+        return list(filter(is_fixed, self.open)) if self.sample.trial.has_value else []
 
     def plain(self, choice: Choice, more: Iterable[Change] = ()) -> Program:
-        edits = [becomes(argument.terms, terms) for argument, terms in choice.items()]
-        return edited(self.sample.program, [*edits, *more])
+        return edited(self.sample.program, [*changes_of(choice), *more])
 
     def probed(self, choice: Choice, arguments: Sequence[Argument] | None = None) -> Program:
         """Each of those arguments, or each open one, prints its label when it is evaluated."""
@@ -115,7 +103,7 @@ class Variations:
 
     def others(self, argument: Argument) -> list[Terms]:
         """Other values of the same kind, and the use's own variables that hold one."""
-        kind, first = self.kinds[argument], next(iter(argument.values), None)
+        kind, first = self.kinds[argument], argument.value
         texts = OTHERS.get(kind, [])
         if argument.holds_use:
             return []
@@ -151,13 +139,11 @@ class Variations:
             for chosen in list(product(*([None, *found] for found in others.values())))[1:]:
                 yield {each: terms for each, terms in zip(others, chosen, strict=True) if terms}
             return
-        chance, systematic = Random(0), list(self._systematic(others))
-        yield from systematic[: most * 3 // 4]
-        for _ in range(most - len(systematic[: most * 3 // 4])):
-            picks = {
-                each: int(chance.random() * (len(found) + 1)) for each, found in others.items()
-            }
-            yield {each: others[each][pick - 1] for each, pick in picks.items() if pick}
+        chance, systematic = Random(0).random, list(self._systematic(others))[: most * 3 // 4]
+        yield from systematic
+        for _ in range(most - len(systematic)):
+            picked = {a: [None, *ts][int(chance() * (len(ts) + 1))] for a, ts in others.items()}
+            yield {each: terms for each, terms in picked.items() if terms}
 
     def _systematic(self, others: dict[Argument, list[Terms]]) -> Iterator[Choice]:
         """Those of one kind all alike; then alike up to some argument; then one at a time."""
@@ -178,12 +164,16 @@ class Variations:
     def tried(self, most: int) -> list[tuple[Choice, Trial]]:
         """The choices that the macro accepts, each run with its probes."""
         if most not in self._tried:
-            trials = [(c, attempt(self.probed(c), self.sample.env)) for c in self.choices(most)]
+            trials = [(c, self.sample.attempt(self.probed(c))) for c in self.choices(most)]
             self._tried[most] = [(choice, trial) for choice, trial in trials if trial.is_accepted]
         return self._tried[most]
 
-    def paths(self, most: int, to_errors: bool = False) -> list[tuple[Choice, list[str]]]:
-        """A choice for each different way through the macro, and the labels that it prints."""
+    def reaching(self, argument: Argument, most: int) -> list[Choice]:
+        """The choices under which it is evaluated."""
+        return [choice for choice, trial in self.tried(most) if argument.label in trial.printed]
+
+    def paths(self, most: int, to_errors: bool = False) -> list[Path]:
+        """One for each different way through the macro."""
         found: dict[tuple[str, ...], Choice] = {}
         for choice, trial in self.tried(most):
             if trial.has_value or to_errors:
@@ -210,9 +200,7 @@ class Variations:
         program = self.sample.program
         if len(program) > 1 or program[0].items == use:  # the use may be a definition
             return (Group(let(name, value, edited(program, edits))),)
-
-        groups = [node.items for node in nodes_in(program) if isinstance(node, Group)]
-        fills_its_group = any(terms[0] is use[0] and terms[-1] is use[-1] for terms in groups)
+        fills_its_group = run_of(use) in [run_of(each.items) for each in each_of(Group, program)]
 
         def bind(terms: Terms) -> Terms:
             bound = let(name, value, [Group(terms)])
@@ -222,25 +210,17 @@ class Variations:
 
     def with_variable(self, name: str, choice: Choice, argument: Argument) -> Program:
         """The argument's value comes from a variable of the user's own."""
-        value = choice.get(argument, argument.terms)
-        edits = [
-            becomes(each.terms, terms) for each, terms in choice.items() if each is not argument
-        ]
-        return self.under(
-            name, value, argument.use, [*edits, becomes(argument.terms, [Identifier(name)])]
-        )
+        edits = changes_of({**choice, argument: (Identifier(name),)})
+        return self.under(name, choice.get(argument, argument.terms), argument.use, edits)
 
     def through_variable(self, name: str, choice: Choice) -> Program:
         """Each open argument goes through a function of the user's own, so any capture shows."""
         use = self.sample.uses[0]
         inside = [each for each in self.open if each.use is use]
-        edits = [becomes(each.terms, terms) for each, terms in choice.items()]
-        edits += passed_through(name, inside, self.sample.program)
+        edits = [*changes_of(choice), *passed_through(name, inside, self.sample.program)]
         return self.under(name, IDENTITY, use, edits)
 
-    def with_variables(
-        self, name: str, paths: Sequence[tuple[Choice, list[str]]]
-    ) -> Iterator[Program]:
+    def with_variables(self, name: str, paths: Sequence[Path]) -> Iterator[Program]:
         """The plainest come first."""
         for argument in self.open:
             reaching = [choice for choice, printed in paths if argument.label in printed]
@@ -248,28 +228,20 @@ class Variations:
             values = [argument.terms, *map(terms_of, OTHERS.get(self.kinds[argument], [])[-1:])]
             for choice, value in product(reaching[:2], values):
                 yield self.with_variable(name, {**choice, argument: value}, argument)
-        yield from self.with_own_renamed(name, paths[:2])
-
-    def with_own_renamed(
-        self, name: str, paths: Sequence[tuple[Choice, list[str]]]
-    ) -> Iterator[Program]:
-        """One of the sample's own variables gets that name, unless the macro reads its spelling."""
-        env = self.sample.env
-        for own, (choice, _) in product(list(self.sample.own_variables)[:MAX_RENAMED], paths):
-            program = renamed(self.plain(choice), own, name)
-            if attempt(program, env).agrees_with(attempt(self.plain(choice), env)):
+        # One of the sample's own variables gets that name, unless the macro reads its spelling.
+        for own, (choice, _) in product(list(self.sample.own_variables)[:MAX_RENAMED], paths[:2]):
+            program = renamed(plain := self.plain(choice), own, name)
+            if self.sample.attempt(program).agrees_with(self.sample.attempt(plain)):
                 yield program
 
 
+def changes_of(choice: Choice) -> list[Change]:
+    return [becomes(argument.terms, terms) for argument, terms in choice.items()]
+
+
 def shrunk_choice(choice: Choice, shows_fault: Callable[[Choice], object]) -> Choice:
-    """Without the changes that the fault does not need. Each change is a pick, of 0 or 1."""
-
-    def kept(picks: Picks) -> Choice:
-        return dict(compress(choice.items(), picks))
-
-    return kept(
-        shrunk((1,) * len(choice), lambda picks: picks if shows_fault(kept(picks)) else None)
-    )
+    """Without the changes that the fault does not need."""
+    return dict(fewest(list(choice.items()), lambda kept: shows_fault(dict(kept))))
 
 
 def counting(length: int) -> Terms:

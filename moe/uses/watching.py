@@ -6,6 +6,7 @@ Splicing keeps each term the very same object, so a term of the use is known by 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from moe.core.exp import Exp, GlobalE
@@ -30,6 +31,11 @@ Run = tuple[int, int]  # some neighbouring terms, by the ids of the first and th
 
 def run_of(terms: Sequence[Node]) -> Run:
     return id(terms[0]), id(terms[-1])
+
+
+def nodes_of(bound: Bound) -> list[Node]:
+    """What a pattern variable matched, in each turn of its `...`s."""
+    return [bound] if isinstance(bound, Node) else [n for item in bound for n in nodes_of(item)]
 
 
 class Expanded(NamedTuple):
@@ -71,7 +77,7 @@ class Watched(Watcher[Scope]):
     def open_names(self) -> dict[str, Identifier]:
         return self.made_up | self.helper_macros | self.mentions | self.binders
 
-    @property
+    @cached_property
     def patterns(self) -> set[Pattern]:
         """Of the rules and clauses that were chosen."""
         return {pattern for each in self.expansions for pattern, _ in each.matches}
@@ -87,13 +93,10 @@ class Watched(Watcher[Scope]):
             _note_if_open(expansion.use.key, self.helper_macros)
         for pattern, bound in matches:
             for variable, syntax in zip(pattern.variables, bound, strict=True):
-                self._note_variable(variable, syntax)
+                for node in nodes_of(syntax):
+                    self._note_variable(variable, node)
 
-    def _note_variable(self, variable: Identifier, bound: Bound) -> None:
-        if not isinstance(bound, Node):
-            for item in bound:
-                self._note_variable(variable, item)
-            return
+    def _note_variable(self, variable: Identifier, bound: Node) -> None:
         terms = bound.items if isinstance(bound, Group) else (bound,)
         self.variables.setdefault(run_of(terms), variable)
         if len(terms) == 1 and isinstance(terms[0], Identifier):
@@ -107,9 +110,8 @@ class Watched(Watcher[Scope]):
         if env.phase:
             return exp
         if key is self.program[-1].items[0]:
-            self.defined = [each for _, each in env.local_bindings() if self._is_from_use(each)][
-                ::-1
-            ]
+            in_scope = [each for _, each in env.local_bindings()]
+            self.defined = list(filter(self._is_from_use, reversed(in_scope)))
         if key.origin is None:
             self._note_users_names(key, env)
         elif isinstance(phrase, VariableP) and phrase.variable:

@@ -19,7 +19,7 @@ from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.gensym import Gensym
 from moe.syntax.origins import Site, mark_of, writer_of
-from moe.syntax.walks import nodes_in
+from moe.syntax.walks import each_of
 from shrubbery import Block, Group, Identifier, Operator, Quotes, Span
 from shrubbery.source import NOWHERE
 
@@ -151,8 +151,7 @@ def _did_you_mean(name: Identifier, other: str) -> Help:
 def _escape_advice(name: Identifier, env: Scope) -> Help:
     spelling = name.value
     quotes = [node for node in around(name.span) if isinstance(node, Quotes)]
-    heads = [head_of(g) for g in nodes_in(quotes[:1]) if isinstance(g, Group)]
-    if env.phase and {"macro", "def_macro"} & set(heads):
+    if env.phase and {"macro", "def_macro"} & set(map(head_of, each_of(Group, quotes[:1]))):
         return f"to leave this escape to the macro that is being written, use `%('%'){spelling}`"
     starts_with_variable = "_" in spelling and env.meaning(Identifier(spelling.split("_")[0]))
     if pasting_advice([name]) or starts_with_variable:
