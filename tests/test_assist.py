@@ -184,12 +184,19 @@ def test_hover(program, told):
         ("import sugar\nlet‸", "let let_macro letrec lets"),
         ("1 // fir‸", ""),
         ('"fir‸', ""),
+        ("/*\nfir‸\n*/", ""),
+        ("/* a /* b */ fir‸ */", ""),
         ('"//" + fir‸', "first"),
     ],
 )
 def test_completion(program, offered):
     choices = completions_at(new_session(), *source_and_cursor(program)).choices
     assert [choice.name for choice in choices] == offered.split()
+
+
+def test_a_completion_shows_only_text_that_was_typed():
+    (choice,) = completions_at(new_session(), *source_and_cursor("fun f(zeta): [ze‸")).choices
+    assert choice.detail == "fun f(zeta): ["
 
 
 # Outline and colours
@@ -272,6 +279,11 @@ def test_action(program, title, result):
 )
 def test_no_action_changes_what_a_program_means(program):
     assert offered(program) == {}
+
+
+def test_parentheses_are_not_offered_where_the_advice_knows_better():
+    program = "macro 'with %x = %e: %b': 'fun (%x): %b(%e)'\nwith y = 1: ‸y + 1"
+    assert "Put `%b` in parentheses" not in offered(program)
 
 
 def test_a_program_is_served_at_each_stage_of_being_typed():

@@ -83,12 +83,12 @@ class Actions:
 
     def _failure_of(self, problem: Problem, source: Source) -> Failure | None:
         """The problem must be gone, and none may be new, unless an error was hiding it."""
-        before = Counter(map(_identity, self._problems))
+        before, identity = Counter(map(_identity, self._problems)), _identity(problem)
         after = problems_in(self.analysis.session, source)
         new = [each for each in after if _identity(each) not in before]
         if problem.said.severity == "error" or problem.said.kind is Kind.UNBOUND:
             new = [each for each in new if each.said.severity == "error"]
-        is_gone = list(map(_identity, after)).count(_identity(problem)) < before[_identity(problem)]
+        is_gone = Counter(map(_identity, after))[identity] < before[identity]
         # Lint finds nothing in a macro that has no use left that works.
         faults = [self._faults_with(problem.example, each) for each in (self.source, source)]
         is_mended = is_gone and not new and faults[1] <= faults[0]
@@ -109,11 +109,9 @@ class Actions:
         use = use_at(self.analysis, offset)
         if use is None or not (text := result_text(use, self.analysis)):
             return
-        if any(
-            r.env.phase for r in self.analysis.log.references if r.name is use.expansion.use.key
-        ):
+        name, span = use.expansion.use.key, use.expansion.use.span
+        if any(each.env.phase for each in self.analysis.log.references if each.name is name):
             return  # a macro's own code is not in the program, so no comparison could prove it
-        span = use.expansion.use.span
         if any(mark in span.text and mark not in text for mark in ("//", "/*")):
             return  # it would drop a comment
         for opener, closer in ("", ""), ("(", ")"), ("(block: ", ")"):

@@ -10,17 +10,19 @@ from moe.assist.manual import TOPICS
 from moe.assist.roles import Role, role_of
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.sources import with_text
+from moe.diagnostics.tokens import lexemes_in
 from moe.names.analysis import Analysis
 from moe.parse.meanings import Binding
 from moe.parse.scope import Scope
 from moe.session.session import Session
+from shrubbery import IncompleteError, ReadError, Span, read
+from shrubbery.pairs import CLOSERS
 from shrubbery.source import NOWHERE, Source
 from shrubbery.stack import with_deep_stack
 
+MAX_OPEN_PAIRS = 50
+
 _PROBE = "the_cursor_is_here"
-_WORD = r"[^\W\d]\w*"
-_NOT_CODE = r'"(?:[^"\\\n]|\\.)*"|//.*|/\*(?s:.*?)\*/|#\''
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "'": "'", "'«": "»'"}
 # What a form may still lack: nothing, a body, or its alternatives.
 _ENDINGS = ("", ": 0", " | 0 | 0", " | 0", " | ~else: 0")
 
@@ -45,9 +47,9 @@ def completions_at(session: Session, source: Source, offset: int) -> Completions
     before, after = source.text[:offset], source.text[offset:]
     word = _last_word(before)
     start, form = offset - len(word), re.split(r"[\r\n](?=[^\s|)\]])", before)[-1]
-    if word[:1].isdigit() or re.search(r'"|/\*|[~#]\w*\Z', _only_code(form + "x")):
+    if word[:1].isdigit() or not _may_end_in_name(before):
         return Completions(start, [])
-    for text in _finished(before[:start], _only_code(form), after):
+    for text in _finished(before[:start], closers_for(form), after):
         analysis = Analysis(session, with_text(source, text))
         if env := _scope_of_probe(analysis):
             is_escape = before[:start].endswith("%")
@@ -60,7 +62,7 @@ def completions_at(session: Session, source: Source, offset: int) -> Completions
 
 def completions_after(text: str, env: Scope) -> Completions:
     """For the word that ends the text: the names in scope, and the text's own words."""
-    typed = [Completion(word, Role.VARIABLE) for word in re.findall(rf"{_WORD}(?=\W)", text)]
+    typed = [Completion(word, Role.VARIABLE) for word in re.findall(r"[^\W\d]\w*(?=\W)", text)]
     return _starting(_last_word(text), len(text), [*_in_scope(env), *typed])
 
 
@@ -74,29 +76,35 @@ def _starting(word: str, end: int, choices: list[Completion]) -> Completions:
     return Completions(end - len(word), [named[name] for name in sorted(named) if name != _PROBE])
 
 
-def _only_code(text: str) -> str:
-    """If the text ends inside a line comment or a string, a `"` is left to show it."""
-    return re.sub(_NOT_CODE, lambda found: '"' if found.end() == len(text) else " ", text)
+def _may_end_in_name(text: str) -> bool:
+    """It does not if it ends in a comment, a keyword, a constant or a string that is still open."""
+    *earlier, last = lexemes_in(Span(Source(text + "x", ""), 0, len(text) + 1))
+    is_in_string = any(span.text == '"' and span.line == last.span.line for _, span in earlier)
+    return last.kind == "name" and not is_in_string
 
 
-def _finished(before: str, form: str, after: str) -> Iterator[str]:
+def _finished(before: str, closers: str, after: str) -> Iterator[str]:
     """The text with the probe in it, and then with ways to finish the cursor's line."""
     yield before + _PROBE + after
     below = re.sub(r"^[^\r\n]*", "", after)
-    closers = _closers_for(form)
     for ending in _ENDINGS:
         yield before + _PROBE + closers + ending + below
     yield before + _PROBE + closers  # the lines below may close some of the pairs again
 
 
-def _closers_for(code: str) -> str:
-    waiting: list[str] = []
-    for mark in re.findall(r"'«|»'|[][(){}']", code):
-        if waiting and mark == waiting[-1]:
-            waiting.pop()
-        elif mark in _CLOSERS:
-            waiting.append(_CLOSERS[mark])
-    return "".join(reversed(waiting))
+def closers_for(code: str) -> str:
+    """For the pairs that are still open at its end. The reader names one at a time."""
+    closers = ""
+    for _ in range(MAX_OPEN_PAIRS):
+        try:
+            read(f"{code}\n{closers}")
+        except ReadError as error:
+            if isinstance(error, IncompleteError) and error.span.text in CLOSERS:
+                is_armoured = code.startswith("'«", error.span.start)
+                closers += "»'" if is_armoured else CLOSERS[error.span.text]
+                continue
+        break
+    return closers
 
 
 def _scope_of_probe(analysis: Analysis) -> Scope | None:
@@ -119,4 +127,5 @@ def _detail(binding: Binding) -> str:
     span = binding.name.span
     if span is NOWHERE:
         return TOPICS[binding.name.value].summary
-    return shortened(span.source.line_text(span.line).strip())
+    line = span.source.line_text(span.line).partition(_PROBE)[0]  # the rest may be made up
+    return shortened(line.strip())

@@ -9,8 +9,9 @@ from moe.assist.occurrences import Occurrences
 from moe.assist.problems import Problem
 from moe.core.variables import Variable
 from moe.diagnostics.advice import Advice, Edit
-from moe.diagnostics.context import holds
+from moe.diagnostics.context import holds, neighbours
 from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import shortened
 from moe.names.analysis import Analysis
 from moe.parse.scope import Scope
 from moe.syntax.parts import Escape, escapes_in, text_in
@@ -23,13 +24,17 @@ INDENT = 2
 
 def fixes_for(problem: Problem, analysis: Analysis) -> Iterator[Advice]:
     """Those that need a view of a whole template. The best first."""
-    kind, related = problem.said.kind, [label.span for label in problem.related if label.span]
-    for place in (Span(analysis.source, problem.start, problem.end), *related):
+    kind = problem.said.kind
+    places = [Span(analysis.source, problem.start, problem.end)]
+    places += [label.span for label in problem.related if label.span]
+    if kind is Kind.SPLIT:  # its advice has found the escape, if parentheses are the cure
+        places = [Span(a.source, *a.edits[0][:2]) for a in problem.said.advice if a.source]
+    for place in places:
         for quotes, env in analysis.templates:
             if holds(quotes.span, place):
                 template = _Template(quotes, env)
                 if kind is Kind.SPLIT:
-                    yield from template.parenthesising(place)
+                    yield template.parenthesising(place)
                 elif kind is Kind.TWICE:
                     yield from template.binding_once(place)
                 else:
@@ -43,15 +48,12 @@ class _Template:
         self.quotes = quotes
         self.env = env
         self.escapes = escapes_in(quotes)
-        self.groups = [node for node in nodes_in([quotes]) if isinstance(node, Group)]
 
-    def parenthesising(self, operator: Span) -> Iterator[Advice]:
-        operands = [each for each in self.escapes if any(map(_binds, self._neighbours(each)))]
-        for split in operands:
-            if any(term.span == operator for term in self._neighbours(split)):
-                spans = [each.site.span for each in operands if each.node == split.node]
-                edits = [_replacing(span, f"({span.text})") for span in spans]
-                yield self._fix(f"Put `{split.text}` in parentheses", edits)
+    def parenthesising(self, escape: Span) -> Advice:
+        """The advice mends one copy of the escape. This mends each that could be split."""
+        spans = [each.site.span for each in self._copies_of(escape) if _is_operand(each)]
+        title = f"Put `{shortened(escape.text)}` in parentheses"
+        return self._fix(title, [_replacing(span, f"({span.text})") for span in spans])
 
     def escaping(self, place: Span) -> Iterator[Advice]:
         names = self._text_spelled(place.text)
@@ -70,10 +72,7 @@ class _Template:
 
     def binding_once(self, place: Span) -> Iterator[Advice]:
         """With a plain name, and then, for a macro that is not hygienic, with a fresh one."""
-        twice = [each for each in self.escapes if each.site.span == place]
-        spans = [
-            self._with_parentheses(e) for e in self.escapes if twice and e.node == twice[0].node
-        ]
+        spans = [_with_parentheses(each) for each in self._copies_of(place)]
         if spans and (group := self._group_to_bind_in(spans)):
             name = unused_name("v", lambda v: self._is_bound(v) or bool(self._text_spelled(v)))
             for variable, making in (name, []), (f"%{name}", [self._making_fresh(name)]):
@@ -102,21 +101,24 @@ class _Template:
         names = (node for node in text_in(self.quotes) if isinstance(node, Identifier))
         return [name for name in names if name.value == spelling]
 
-    def _neighbours(self, escape: Escape) -> list[Node]:
-        for terms in (group.items for group in self.groups):
-            for index, term in enumerate(terms):
-                if term is escape.percent:
-                    return [*terms[:index][-1:], *terms[index + 2 : index + 3]]
-        return []
-
-    def _with_parentheses(self, escape: Escape) -> Span:
-        """Those that hold only the escape, unless they make a call."""
-        source, start, end = span = escape.site.span
-        before, is_held = source.text[start - 2 : start], source.text[end : end + 1] == ")"
-        return Span(source, start - 1, end + 1) if is_held and before in (" (", "'(") else span
+    def _copies_of(self, escape: Span) -> list[Escape]:
+        nodes = [each.node for each in self.escapes if each.site.span == escape]
+        return [each for each in self.escapes if each.node in nodes]
 
     def _fix(self, title: str, edits: Sequence[Edit]) -> Advice:
         return Advice(title, realigned(source := self.quotes.span.source, edits), source)
+
+
+def _with_parentheses(escape: Escape) -> Span:
+    """Those that hold only the escape, unless they make a call."""
+    source, start, end = span = escape.site.span
+    before, is_held = source.text[start - 2 : start], source.text[end : end + 1] == ")"
+    return Span(source, start - 1, end + 1) if is_held and before in (" (", "'(") else span
+
+
+def _is_operand(escape: Escape) -> bool:
+    before, after = neighbours(escape.site.span)
+    return any(map(_binds, [*before[-1:], *after[:1]]))
 
 
 def _binds(neighbour: Node) -> bool:

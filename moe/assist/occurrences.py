@@ -48,6 +48,7 @@ class Occurrences:
     @with_deep_stack
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
+        self.sources = [analysis.source, *analysis.driver.imported_files]
         self.occurrences: list[Occurrence] = []
         self._by_place: defaultdict[Place, list[Occurrence]] = defaultdict(list)
         self._add(_noted(analysis.log))

@@ -62,30 +62,26 @@ def _found_by(
     findings = outcome_of(lambda: search(session, source))
     if isinstance(findings, MoeError):  # the text is over a limit
         findings = [finding_of(findings.diagnostic)]
-    placed = (_placed(each.diagnostic, each.example, session, source) for each in findings)
+    placed = (_placed(each, session, source) for each in findings)
     return sorted(filter(None, placed), key=lambda problem: problem.start)
 
 
-def _placed(
-    diagnostic: Diagnostic, example: str | None, session: Session, source: Source
-) -> Problem | None:
+def _placed(finding: Finding, session: Session, source: Source) -> Problem | None:
     """Of what is wrong in an imported file, only an error is shown, at the import."""
-    labels = diagnostic.labels
-    main = next((label for label in labels if label.span and label.span.source is source), None)
-    if main is not None and main.span is not None:
-        place = main.span
+    diagnostic, labels = finding.diagnostic, finding.diagnostic.labels
+    if own := [span for span, _ in labels if span and span.source is source]:
+        place = own[0]
     elif diagnostic.span is None:
         place = Span(source, 0, 0)
     elif diagnostic.severity == "error":
         place = _import_of(diagnostic.span.source, session, source)
-        diagnostic = diagnostic._replace(
-            message=f"in `{diagnostic.span.file}`: {diagnostic.message}"
-        )
+        message = f"in `{diagnostic.span.file}`: {diagnostic.message}"
+        diagnostic = diagnostic._replace(message=message)
     else:
         return None
     notes = tuple(label.text for label in labels if label.text and label.span in (None, place))
     related = tuple(label for label in labels if label.span not in (None, place, NOWHERE))
-    return Problem(place.start, place.end, diagnostic, notes, example, related)
+    return Problem(place.start, place.end, diagnostic, notes, finding.example, related)
 
 
 def _import_of(file: Source, session: Session, source: Source) -> Span:

@@ -55,8 +55,7 @@ def rename(files: Sequence[Occurrences], offset: int, new: str) -> Changes:
         spans = [each.span for each in in_file]
         changes[path] = realigned(spans[0].source, [Edit(s.start, s.end, new) for s in spans])
     for names in files:
-        sources = [names.analysis.source, *names.analysis.driver.imported_files]
-        if any(path_of(source) in changes for source in sources):
+        if any(path_of(source) in changes for source in names.sources):
             for span in _in_doubt(names, alike):
                 problem = f"cannot tell what `{name.value}` means at {span}"
                 raise CannotRenameError(f"{problem}, since that code cannot be expanded as it is")

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
+from moe.assist.completion import closers_for
 from moe.core.unparse import unparse
 from moe.core.values import ClosV
 from moe.parse.meanings import Form, Macro
@@ -26,7 +28,6 @@ from shrubbery import (
     ReadError,
     read,
 )
-from shrubbery.pairs import CLOSERS
 from shrubbery.reader import read_source
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -35,7 +36,6 @@ PROMPT, CONTINUATION = "moe> ", "...> "
 COMMAND = re.compile(r"\s*:([A-Za-z?]+)[ \t]*")
 CODE_COMMANDS = ("read", "expand", "steps", "step", "lint")
 INDENT = 2
-MAX_OPEN_PAIRS = 50
 
 
 def code_of(entry: str) -> str | None:
@@ -162,23 +162,10 @@ def _completed(code: str) -> tuple[Document | None, str]:
     """The code with its pairs closed. If a block or a pair is empty, a stand-in term is put in."""
     far_right = "\n" + " " * (len(code) + 1)
     for stand_in in ("", far_right + "_"):
-        closers = ""
-        for _ in range(MAX_OPEN_PAIRS):
-            text = f"{code}{stand_in}\n{closers}" if closers else code + stand_in
-            try:
-                tree = read(text)
-            except IncompleteError as error:
-                opener = text[error.span.start : error.span.start + 2]
-                closer = "»'" if opener == "'«" else CLOSERS.get(error.span.text)
-                if closer is None:
-                    break
-                closers += closer
-            except ReadError:
-                break
-            else:
-                if stand_in or _last_groups(tree, len(code)):
-                    return tree, stand_in
-                break
+        with suppress(ReadError):
+            tree = read(f"{code}{stand_in}\n{closers_for(code)}")
+            if stand_in or _last_groups(tree, len(code)):
+                return tree, stand_in
     return None, ""
 
 
