@@ -2,7 +2,6 @@
 
 from pathlib import Path
 from threading import Timer
-from types import SimpleNamespace
 
 import pytest
 from lsp_client import MODERN_EDITOR, Client
@@ -10,7 +9,7 @@ from lsp_client import MODERN_EDITOR, Client
 from moe.assist.problems import problems_in
 from moe.cli import lsp
 from moe.diagnostics.kinds import Kind
-from moe.lsp import responder
+from moe.lsp import client
 from moe.lsp.snapshot import Snapshot, StaleError
 
 SQUARE = "macro 'sq(%e)': '%e * %e'\n"
@@ -46,14 +45,7 @@ SITE = "https://example.edu/moe/manual"
 
 @pytest.mark.parametrize(
     ("settings", "page"),
-    [
-        ({"manual": SITE}, f"{SITE}/mistakes.html"),
-        ({"manual": f"{SITE}/"}, f"{SITE}/mistakes.html"),
-        ({"manual": f"{SITE}/index.html"}, f"{SITE}/mistakes.html"),
-        ({"manual": ""}, f"{DOCS}/mistakes.md"),
-        ({"manual": 7}, f"{DOCS}/mistakes.md"),
-        (None, f"{DOCS}/mistakes.md"),
-    ],
+    [({"manual": SITE}, f"{SITE}/mistakes.html"), (None, f"{DOCS}/mistakes.md")],
 )
 def test_a_message_that_the_manual_explains_links_to_it(tmp_path, settings, page):
     editor = Client(tmp_path, None)
@@ -68,11 +60,22 @@ def test_a_message_that_the_manual_explains_links_to_it(tmp_path, settings, page
     assert editor.leave() == (0, b"")
 
 
+@pytest.mark.parametrize(
+    ("manual", "page"),
+    [
+        (f"{SITE}/", f"{SITE}/mistakes.html"),
+        (f"{SITE}/index.html", f"{SITE}/mistakes.html"),
+        ("", f"{DOCS}/mistakes.md"),
+        (7, f"{DOCS}/mistakes.md"),
+    ],
+)
+def test_other_settings_for_the_manual(manual, page):
+    assert client.manual_link(Kind.SPLIT, manual) == f"{page}#an-escape-without-parentheses"
+
+
 def test_there_is_no_link_without_a_manual_or_docs(tmp_path, monkeypatch):
-    monkeypatch.setattr(responder, "_DOCS", tmp_path)
-    file = Snapshot({"untitled:1": ""}).buffers["untitled:1"]
-    answers = responder.Responder(file, SimpleNamespace(encoding="utf-16"), [], manual=None)
-    assert answers._manual_link(Kind.SPLIT) is None
+    monkeypatch.setattr(client, "_DOCS", tmp_path)
+    assert client.manual_link(Kind.SPLIT, None) is None
 
 
 def test_positions_count_utf16_units_and_only_real_line_breaks(editor):
@@ -131,6 +134,16 @@ def test_a_rename_reaches_importers_that_are_not_open(editor):
     refusal = editor.ask("rename", "shared.moe", 0, 4, newName="y")
     assert refusal["code"] == -32803
     assert "would capture the `x` at shut.moe:2:12" in refusal["message"]
+
+
+def test_a_rename_reaches_a_template_that_only_an_importer_uses(editor):
+    (editor.folder / "sugar.moe").write_text("def_macro get: fun (s): 'size'\n")
+    (editor.folder / "both.moe").write_text('import "size.moe"\nimport "sugar.moe"\nget\n')
+    editor.type("size.moe", "def size = 1\n")
+    assert editor.ask("rename", "size.moe", 0, 4, newName="n")["changes"] == {
+        editor.uri("size.moe"): [{"range": place(0, 4, 8), "newText": "n"}],
+        editor.uri("sugar.moe"): [{"range": place(0, 25, 29), "newText": "n"}],
+    }
 
 
 def test_a_runaway_macro_is_dropped_for_the_next_edit(editor):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 
 from moe.diagnostics.errors import LimitError, MoeError, UnreadableError
 from moe.diagnostics.kinds import Kind
@@ -15,30 +16,34 @@ from shrubbery import Identifier, String
 LIBRARY_FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
 
 
-def find_import(what: String | Identifier, base: str = "") -> SourceFile:
+def load_ordinary_file(path: str, name: str) -> SourceFile:
+    """Opening a pipe or a device could wait for ever."""
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        raise UnreadableError(f"cannot read `{name}`: it is not an ordinary file")
+    return load_file(path, name)
+
+
+def find_import(
+    what: String | Identifier,
+    base: str = "",
+    load: Callable[[str, str], SourceFile] = load_ordinary_file,
+) -> SourceFile:
     """A string is a path from the file that holds it; a name is a library that comes with Moe.
 
     Paths are from `base`, which messages leave out.
     """
     if isinstance(what, Identifier):
         return _load_library(what)
-    path = path_named_by(what)
-    place = os.path.join(base, path)
+    importer = what.span.source
+    folder = os.path.dirname(importer.name) if isinstance(importer, SourceFile) else ""
+    name = os.path.normpath(os.path.join(folder, os.fsdecode(what.value.encode())))
     try:
-        if os.path.exists(place) and not (os.path.isfile(place) or os.path.isdir(place)):
-            raise UnreadableError(f"cannot read `{path}`: it is not an ordinary file")
-        return load_file(place, path)
+        return load(os.path.join(base, name), name)
     except MoeError as error:
         stem = what.value.removesuffix(".moe")
         help = f"write `import {stem}`" if stem in _library_names() else error.advice
         raised = LimitError if isinstance(error, LimitError) else MoeError
         raise raised(error.message, [*blame(what), *error.labels], help, Kind.BAD_IMPORT) from None
-
-
-def path_named_by(what: String) -> str:
-    importer = what.span.source
-    folder = os.path.dirname(importer.name) if isinstance(importer, SourceFile) else ""
-    return os.path.normpath(os.path.join(folder, os.fsdecode(what.value.encode())))
 
 
 def _library_names() -> list[str]:

@@ -1,5 +1,6 @@
 """Answers the requests that pygls would leave waiting: those out of turn, and those malformed."""
 
+import json
 from typing import Any
 
 from lsprotocol import types
@@ -8,13 +9,14 @@ from pygls.protocol import LanguageServerProtocol
 
 
 class StrictProtocol(LanguageServerProtocol):
+    is_initialized = is_shut_down = False  # the server sets these
+
     def structure_message(self, data: dict[str, Any]) -> Any:
         try:
             return super().structure_message(data)
         except JsonRpcException as malformed:
             if "id" in data and "method" in data:
-                error = self._out_of_turn(data["method"]) or malformed
-                self._send_response(data["id"], error=error.to_response_error())
+                self._refuse(data["id"], self._out_of_turn(data["method"]) or malformed)
             raise
 
     def handle_message(self, message: Any) -> None:
@@ -22,13 +24,20 @@ class StrictProtocol(LanguageServerProtocol):
         if error is None:
             super().handle_message(message)
         elif hasattr(message, "id"):  # a notification is just dropped
-            self._send_response(message.id, error=error.to_response_error())
+            self._refuse(message.id, error)
 
     def _out_of_turn(self, method: str | None) -> JsonRpcException | None:
         if method in (None, types.EXIT):
             return None
-        if self._workspace is None:
+        if not self.is_initialized:
             return None if method == types.INITIALIZE else JsonRpcServerNotInitialized()
-        if self._shutdown or method == types.INITIALIZE:
+        if self.is_shut_down or method == types.INITIALIZE:
             return JsonRpcInvalidRequest(f"it is too late for `{method}`")
         return None
+
+    def _refuse(self, request: object, error: JsonRpcException) -> None:
+        """pygls has no public way to respond from outside a handler."""
+        reason = {"code": error.code, "message": error.message}
+        body = json.dumps({"error": reason, "id": request, "jsonrpc": self.VERSION})
+        assert self.writer is not None
+        self.writer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from moe.assist.occurrences import Occurrences
 from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.sources import SourceFile
-from moe.host.files import load_file
 from moe.lsp.snapshot import File
 
 MAX_FOLDERS = 2_000  # an editor may have been started in the home folder
@@ -22,18 +22,11 @@ def with_related_files(file: File, roots: Sequence[str]) -> list[Occurrences]:
     nearby = [path for folder in dict.fromkeys([file.folder, *roots]) for path in _programs(folder)]
     related = [file.names]
     for path in dict.fromkeys([*imported, *file.snapshot.uris, *nearby]):
-        source = file.snapshot.unsaved(path) or _saved(path)
-        if source and path != file.source.path:
+        source = outcome_of(partial(file.snapshot.load, path, os.path.basename(path)))
+        if isinstance(source, SourceFile) and path != file.source.path:
             if path in imported or any(ending in source.text for ending in endings):
                 related.append(File(source, file.snapshot).names)
     return related
-
-
-def _saved(path: str) -> SourceFile | None:
-    if not os.path.isfile(path):  # opening a pipe would wait for ever
-        return None
-    source = outcome_of(lambda: load_file(path, os.path.basename(path)))
-    return source if isinstance(source, SourceFile) else None
 
 
 def _programs(root: str) -> Iterator[str]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from pathlib import Path
+from bisect import bisect_right
+from itertools import accumulate
 from textwrap import indent
 
 from lsprotocol import types
@@ -12,23 +12,19 @@ from lsprotocol.types import CodeActionKind
 from moe.assist.colours import colours_of
 from moe.assist.completion import completions_at
 from moe.assist.hover import hover_at
-from moe.assist.manual_links import manual_page
 from moe.assist.occurrences import is_written, same_name
 from moe.assist.outline import outline_of
 from moe.assist.problems import Problem
 from moe.assist.rename import renamable_at, rename
 from moe.assist.roles import Role
 from moe.diagnostics.advice import Edit
-from moe.diagnostics.kinds import Kind
 from moe.diagnostics.sources import path_of
-from moe.lsp.capabilities import Capabilities
-from moe.lsp.positions import Positions
+from moe.lsp.client import Client, manual_link
 from moe.lsp.related_files import with_related_files
 from moe.lsp.snapshot import File
 from shrubbery import Span
 from shrubbery.source import Source
 
-_DOCS = Path(__file__).resolve().parents[2] / "docs"  # only a clone has them
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
     "warning": types.DiagnosticSeverity.Warning,
@@ -51,15 +47,10 @@ LEGEND = types.SemanticTokensLegend(list(_TOKEN_TYPES.values()), [])
 
 
 class Responder:
-    def __init__(
-        self, file: File, client: Capabilities, roots: Sequence[str], manual: object
-    ) -> None:
+    def __init__(self, file: File, client: Client) -> None:
         self.file = file
         self.source = file.source
         self.client = client
-        self.positions = Positions(client.encoding)
-        self.roots = roots
-        self.manual = manual  # its address, if the editor has a setting for that
 
     def hover(self, params: types.HoverParams) -> types.Hover | None:
         hover = hover_at(self.file.names, self._offset(params.position))
@@ -67,12 +58,12 @@ class Responder:
             return None
         parts = (prose + self._code_block(code) for prose, code in hover.paragraphs)
         content = types.MarkupContent(self.client.hover_format, "\n\n".join(parts))
-        return types.Hover(content, self.positions.range(hover.span))
+        return types.Hover(content, self._range(hover.span))
 
     def completion(self, params: types.CompletionParams) -> types.CompletionList:
         offset = self._offset(params.position)
         start, choices = completions_at(self.file.session(expires=False), self.source, offset)
-        word = self._range(start, offset)
+        word = self._range(Span(self.source, start, offset))
         items = [
             types.CompletionItem(
                 name,
@@ -84,7 +75,9 @@ class Responder:
         ]
         return types.CompletionList(is_incomplete=False, items=items)
 
-    def definition(self, params: types.DefinitionParams) -> list[types.Location]:
+    def definition(
+        self, params: types.DefinitionParams | types.ReferenceParams
+    ) -> list[types.Location]:
         spans = self.file.names.definitions_at(self._offset(params.position))
         return [self._location(span) for span in spans]
 
@@ -92,24 +85,20 @@ class Responder:
         occurrences = self.file.names.at(self._offset(params.position))
         if not occurrences:
             return []
-        same = same_name(occurrences[0].name, with_related_files(self.file, self.roots))
-        places = [self._location(name.span) for name in same if is_written(name)]
-        if params.context.include_declaration:
-            return places
-        binders = self.definition(types.DefinitionParams(params.text_document, params.position))
-        return [place for place in places if place not in binders]
+        files = with_related_files(self.file, self.client.open_folders())
+        names = filter(is_written, same_name(occurrences[0].name, files))
+        binders = [] if params.context.include_declaration else self.definition(params)
+        return [place for name in names if (place := self._location(name.span)) not in binders]
 
     def prepare_rename(self, params: types.PrepareRenameParams) -> types.PrepareRenamePlaceholder:
         name = renamable_at(self.file.names, self._offset(params.position))
-        return types.PrepareRenamePlaceholder(self.positions.range(name.span), name.span.text)
+        return types.PrepareRenamePlaceholder(self._range(name.span), name.span.text)
 
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
-        files = with_related_files(self.file, self.roots)
+        files = with_related_files(self.file, self.client.open_folders())
         changes = rename(files, self._offset(params.position), params.new_name)
-        sources = (names.analysis.source for names in files)
-        return self._edit(
-            {each: changes[path] for each in sources if (path := path_of(each)) in changes}
-        )
+        sources = {path_of(source): source for names in files for source in names.sources}
+        return self._edit({sources[path]: edits for path, edits in changes.items()})
 
     def outline(self, params: types.DocumentSymbolParams) -> list[object]:
         return [self._symbol(*definition) for definition in outline_of(self.file.analysis)]
@@ -120,10 +109,10 @@ class Responder:
         last, roles = types.Position(0, 0), list(_TOKEN_TYPES)
         for span, role in colours_of(self.file.names):
             if _TOKEN_TYPES.get(role) in self.client.token_types:
-                here = self.positions.position(self.source, span.start)
+                here = self._position(self.source, span.start)
                 lines = here.line - last.line
                 columns = here.character - (0 if lines else last.character)
-                data += (lines, columns, self.positions.units(span.text), roles.index(role), 0)
+                data += (lines, columns, self.client.length_of(span.text), roles.index(role), 0)
                 last = here
         return types.SemanticTokens(data)
 
@@ -148,9 +137,9 @@ class Responder:
                 related.append(types.DiagnosticRelatedInformation(self._location(span), text))
             elif span:
                 message += f"\n{span}: {text}"
-        link = self.client.manual_links and self._manual_link(problem.said.kind)
+        link = self.client.manual_links and manual_link(problem.said.kind, self.client.manual)
         return types.Diagnostic(
-            self._range(problem.start, problem.end),
+            self._range(Span(self.source, problem.start, problem.end)),
             message,
             _SEVERITIES[problem.said.severity],
             code=problem.code or ("manual" if link else None),  # editors put the link on the code
@@ -158,15 +147,6 @@ class Responder:
             source="moe",
             related_information=related or None,
         )
-
-    def _manual_link(self, kind: Kind) -> str | None:
-        if (page := manual_page(kind)) is None:
-            return None
-        if isinstance(self.manual, str) and self.manual.startswith(("http:", "https:", "file:")):
-            return f"{self.manual.removesuffix('index.html').rstrip('/')}/{page}"
-        name, anchor = page.split(".html")
-        markdown = _DOCS / f"{name}.md"
-        return markdown.as_uri() + anchor if markdown.is_file() else None
 
     def _code_block(self, code: str) -> str:
         is_markdown = self.client.hover_format == types.MarkupKind.Markdown
@@ -176,25 +156,38 @@ class Responder:
         kind = self.client.symbol_kinds.get(_KINDS[role], types.SymbolKind.Function)
         if not self.client.symbol_trees:
             return types.SymbolInformation(self._location(span), name, kind)
-        whole, selected = self.positions.range(span), self.positions.range(name_span)
+        whole, selected = self._range(span), self._range(name_span)
         return types.DocumentSymbol(name, kind, whole, selected, role.value)
 
     def _edit(self, changes: dict[Source, list[Edit]]) -> types.WorkspaceEdit:
         return types.WorkspaceEdit(
             {
                 self.file.snapshot.uri_of(source): [
-                    types.TextEdit(self.positions.range(Span(source, start, end)), text)
+                    types.TextEdit(self._range(Span(source, start, end)), text)
                     for start, end, text in edits
                 ]
                 for source, edits in changes.items()
             }
         )
 
-    def _offset(self, position: types.Position) -> int:
-        return self.positions.offset(self.source, position)
+    # Between Moe's offsets, which count characters, and the protocol's lines and code units
 
-    def _range(self, start: int, end: int) -> types.Range:
-        return self.positions.range(Span(self.source, start, end))
+    def _offset(self, position: types.Position) -> int:
+        """A position past the end of its line, or of the text, means that end."""
+        if position.line >= len(self.source.line_starts):
+            return len(self.source.text)
+        line = self.source.line_text(position.line + 1)
+        ends = list(accumulate(map(self.client.length_of, line)))
+        return self.source.line_starts[position.line] + bisect_right(ends, position.character)
+
+    def _position(self, source: Source, offset: int) -> types.Position:
+        line = Span(source, offset, offset).line - 1
+        before = source.text[source.line_starts[line] : offset]
+        return types.Position(line, self.client.length_of(before))
+
+    def _range(self, span: Span) -> types.Range:
+        source, start, end = span
+        return types.Range(self._position(source, start), self._position(source, end))
 
     def _location(self, span: Span) -> types.Location:
-        return types.Location(self.file.snapshot.uri_of(span.source), self.positions.range(span))
+        return types.Location(self.file.snapshot.uri_of(span.source), self._range(span))

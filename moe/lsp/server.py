@@ -16,12 +16,11 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified, JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.uris import to_fs_path
 
 from moe import __version__
 from moe.assist.rename import CannotRenameError
-from moe.lsp.capabilities import Capabilities
 from moe.lsp.checker import Checker
+from moe.lsp.client import Client
 from moe.lsp.protocol import StrictProtocol
 from moe.lsp.responder import LEGEND, Responder
 from moe.lsp.snapshot import Snapshot, StaleError
@@ -44,49 +43,55 @@ REQUESTS: list[tuple[str, Question, object]] = [
 ]
 
 
-class Server:
+class Server(LanguageServer):
+    protocol: StrictProtocol
+
     def __init__(self) -> None:
         sync = types.TextDocumentSyncKind.Full
-        self.connection = LanguageServer("moe", __version__, sync, protocol_cls=StrictProtocol)
+        super().__init__("moe", __version__, sync, protocol_cls=StrictProtocol)
         self.snapshot = Snapshot({})
-        self.checker = Checker(self.connection)
         self.quick_thread, self.slow_thread = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
-        on = self.connection.feature
+        on = self.feature
         on(types.INITIALIZE)(lambda params: self.initialize(params.initialization_options))
         for event in ("didOpen", "didChange", "didSave", "didClose"):
             on(f"textDocument/{event}")(lambda params: self.changed(params.text_document.uri))
         on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda _: self.changed(None))
-        on(types.SHUTDOWN)(lambda _: self.snapshot.expire())
+        on(types.SHUTDOWN)(lambda _: self.stop_work())
 
     def serve(self) -> int:
         """Until the editor leaves. Gives the exit code that the protocol asks for."""
         logging.getLogger("pygls").addHandler(logging.NullHandler())  # it logs each refusal
         threading.stack_size(STACK_BYTES)
         with open(sys.stdout.fileno(), "wb", closefd=False) as output:  # pygls closes it
-            self.connection.start_io(stdout=output)
+            self.start_io(stdout=output)
         self.snapshot.expire()
-        return 0 if self.connection.protocol._shutdown else 1
+        return 0 if self.protocol.is_shut_down else 1
 
     def initialize(self, settings: object) -> None:
-        self.client = Capabilities(self.connection)
-        self.manual = settings.get("manual") if isinstance(settings, dict) else None
+        self.protocol.is_initialized = True
+        self.client = Client(self, settings)
+        self.checker = Checker(self, self.client)
         for method, question, options in REQUESTS:
             if question is not Responder.actions or self.client.code_actions:
-                self.connection.feature(method, options)(self._handler(question))
+                self.feature(method, options)(self._handler(question))
+
+    def stop_work(self) -> None:
+        self.protocol.is_shut_down = True
+        self.snapshot.expire()
 
     def changed(self, uri: str | None) -> None:
-        documents = self.connection.workspace.text_documents.values()
+        documents = self.workspace.text_documents.values()
         self.snapshot.expire()
         self.snapshot = Snapshot({each.uri: each.source for each in documents})
-        self.checker.changed(uri, {each.uri: self._responder(each.uri) for each in documents})
+        self.checker.changed(uri, self.snapshot.buffers)
 
     def _handler(self, question: Question) -> Callable[[Any], object]:
+        thread = self.slow_thread if question is Responder.actions else self.quick_thread
+
         async def handle(params: Any) -> object:
-            if params.text_document.uri not in self.snapshot.buffers:
+            if (file := self.snapshot.buffers.get(params.text_document.uri)) is None:
                 return None
-            responder = self._responder(params.text_document.uri)
-            thread = self.slow_thread if question is Responder.actions else self.quick_thread
-            work = thread.submit(_answer, question, responder, params)
+            work = thread.submit(_answer, question, Responder(file, self.client), params)
             try:
                 return await asyncio.wrap_future(work)
             except StaleError:
@@ -96,12 +101,6 @@ class Server:
                 raise JsonRpcException(f"cannot rename: {refusal}", code) from None
 
         return handle
-
-    def _responder(self, uri: str) -> Responder:
-        workspace = self.connection.workspace
-        folders = [workspace.root_uri, *(folder.uri for folder in workspace.folders.values())]
-        roots = [path for folder in folders if folder and (path := to_fs_path(folder))]
-        return Responder(self.snapshot.buffers[uri], self.client, roots, self.manual)
 
 
 def _answer(question: Question, responder: Responder, params: Any) -> object:

@@ -6,20 +6,19 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from functools import cached_property
+from functools import cached_property, partial
 
 from pygls.uris import from_fs_path, to_fs_path
 
 from moe.assist.actions import Actions
 from moe.assist.occurrences import Occurrences
 from moe.diagnostics.sources import SourceFile, path_of
-from moe.host.loader import find_import, path_named_by
+from moe.host.loader import find_import, load_ordinary_file
 from moe.host.services import services
 from moe.names.analysis import Analysis
 from moe.parse.expander import Expander, ShowProgress
 from moe.parse.scope import Scope
 from moe.session.session import Options, Session
-from shrubbery import Identifier, String
 from shrubbery.source import Source
 
 # For each form, when someone waits for the answer. Diagnostics have the limits of `moe run`.
@@ -38,9 +37,12 @@ class Snapshot:
         self.is_stale = False
         self._running: list[Expander[Scope]] = []
 
-    def unsaved(self, path: str) -> SourceFile | None:
-        uri = self.uris.get(os.path.realpath(path))
-        return self.buffers[uri].source if uri else None
+    def load(self, path: str, name: str) -> SourceFile:
+        """From the editor's buffer if there is one, since it may not have been saved."""
+        if "\0" not in path and (uri := self.uris.get(os.path.realpath(path))):
+            buffer = self.buffers[uri].source
+            return SourceFile(buffer.text, name, buffer.path)
+        return load_ordinary_file(path, name)
 
     def uri_of(self, source: Source) -> str:
         return self.uris.get(path_of(source)) or from_fs_path(path_of(source)) or ""
@@ -76,7 +78,8 @@ class File:
 
     def session(self, steps: int | None = QUICK_STEPS, expires: bool = True) -> Session:
         progress: ShowProgress = self.snapshot.progress if expires else nullcontext
-        own = services(progress=progress)._replace(load=self._load)
+        load = partial(find_import, base=self.folder, load=self.snapshot.load)
+        own = services(progress=progress)._replace(load=load)
         return Session(own, Options(has_flags=False, parse_steps=steps))
 
     @cached_property
@@ -90,13 +93,6 @@ class File:
     @cached_property
     def actions(self) -> Actions:
         return Actions(Analysis(self.session(), self.source))  # its own, for another thread
-
-    def _load(self, what: String | Identifier) -> SourceFile:
-        if isinstance(what, String) and "\0" not in what.value:
-            name = path_named_by(what)
-            if buffer := self.snapshot.unsaved(os.path.join(self.folder, name)):
-                return SourceFile(buffer.text, name, buffer.path)
-        return find_import(what, self.folder)
 
 
 def _source_of(uri: str, text: str) -> SourceFile:
