@@ -1,6 +1,7 @@
 """Each exercise can be solved, is not solved already, and explains a typical wrong answer."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,8 +17,12 @@ FEEDBACK = "// feedback: "
 each_exercise = pytest.mark.parametrize("exercise", EXERCISES, ids=lambda path: path.name)
 
 
+# Making the uses for `~like_solution` takes longer than grading with them.
+assignment_of = cache(load_assignment)
+
+
 def graded(exercise, answer):
-    return score(load_assignment(str(exercise)), "answer", {"answer.moe": answer.read_bytes()})
+    return score(assignment_of(str(exercise)), "answer", {"answer.moe": answer.read_bytes()})
 
 
 def failures(report):
@@ -77,7 +82,7 @@ def test_the_wrong_answer_fails_with_its_phrase(exercise):
 
 @pytest.mark.parametrize(("name", "kind", "words", "text"), list(other_answers()))
 def test_other_answers_get_what_they_deserve(name, kind, words, text):
-    assignment = load_assignment(str(EXERCISES[0].with_name(name)))
+    assignment = assignment_of(str(EXERCISES[0].with_name(name)))
     report = score(assignment, "answer", {"answer.moe": text.encode()})
     said = [f"{check.name}\n{check.feedback}" for check in report.checks if not check.passed]
     assert said == [] if kind == "right" else words in "\n".join(said)
@@ -85,7 +90,7 @@ def test_other_answers_get_what_they_deserve(name, kind, words, text):
 
 @each_exercise
 def test_there_are_three_hints_and_a_few_visible_checks(exercise):
-    assignment = load_assignment(str(exercise))
+    assignment = assignment_of(str(exercise))
     assert len(assignment.settings.hints_for("")) >= 3
     assert 3 <= len(assignment.checks) <= 6
     assert {check.visibility for check in assignment.checks.values()} == {"visible"}
@@ -94,6 +99,6 @@ def test_there_are_three_hints_and_a_few_visible_checks(exercise):
 @each_exercise
 def test_the_statement_fits_a_terminal(exercise):
     title, _, *lines = (exercise / "README.md").read_text("utf-8").splitlines()
-    assert title == f"# {load_assignment(str(exercise)).settings.title}"
+    assert title == f"# {assignment_of(str(exercise)).settings.title}"
     assert len(lines) <= 14
     assert [line for line in lines if len(line) > 78 or "```" in line] == []

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from moe.host.storage import Storage
-from moe.repl.editor import _History
+from moe.repl.editor import load_history
 
 FIRST, SECOND = (Path(__file__).parent / "released" / commit for commit in ("804fcba", "249d4e8"))
 
@@ -32,7 +32,7 @@ def test_progress_answers_and_history_open(moe, folder, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b":exercise\n:check\n")))
     code, out, err = moe("learn", "once")
     assert (code, err) == (0, "") and "[x]  8 once" in out and "Solved!" in out
-    assert ":hint" in _History(Storage(print)).at_start
+    assert ":hint" in load_history(Storage(print))
 
 
 @pytest.mark.parametrize("copy", ["students", "assignment"])

@@ -2,12 +2,15 @@
 
 import io
 import json
+import os
 import sys
 
 import pytest
 from conftest import new_session
+from test_exercises import assignment_of
 
 from moe.assist.manual import TOPICS
+from moe.course import progress
 from moe.course.progress import bundled
 from moe.parse.prelude import new_table
 from moe.repl.entries import is_finished, next_columns
@@ -23,6 +26,8 @@ let_macro delay = (fun (s): match s | 'delay: %e': 'fun (dummy): %e'):
 
 @pytest.fixture
 def repl(moe, monkeypatch):
+    monkeypatch.setattr(progress, "load_assignment", assignment_of)
+
     def repl(text, *words):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
         return moe(*words)
@@ -179,6 +184,15 @@ def test_other_ways_to_ask(repl, entry, said):
 def test_load_keeps_the_bindings_of_the_lectures_style(repl, folder):
     (folder / "a b.moe").write_text(LECTURE)
     assert repl("force(delay: 5)\n:reload", "repl", "a b.moe") == (0, "3\n5\n3\n", "")
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs a path for a pipe")
+def test_the_file_of_the_command_line_is_read_once(repl):
+    reading, writing = os.pipe()
+    with open(reading), open(writing, "w") as pipe:
+        pipe.write("def x = 7")
+        pipe.close()
+        assert repl("x", "repl", f"/dev/fd/{reading}") == (0, "7\n", "")
 
 
 def test_save_writes_what_ran_and_replaces_no_other_file(repl, folder, moe):
@@ -383,8 +397,8 @@ def test_stored_data_of_format_1_opens(repl, folder):
     data = folder / ".data/moe"
     (data / "answers").mkdir(parents=True)
     (data / "answers/delay.moe").write_text("def mine = 7")
-    progress = '{"format": 1, "exercises": {"delay": {"solved": true, "hints": 1}}}'
-    (data / "progress.json").write_text(progress)
+    record = '{"format": 1, "exercises": {"delay": {"solved": true, "hints": 1}}}'
+    (data / "progress.json").write_text(record)
     out = repl("mine\n:hint\n:exercise", "learn", "delay").out
     assert "\n7\n" in out and "Hint 2" in out and "[x]" in out
 

@@ -8,10 +8,9 @@ from moe import __version__
 from moe.cli.arguments import Arguments
 from moe.cli.programs import Reporter, new_session
 from moe.course.progress import Exercise
-from moe.diagnostics.errors import MoeError, UsageError
 from moe.host import terminal
 from moe.host.files import decode, load_file, load_standard_input
-from moe.repl import commands, learning, loop
+from moe.repl import learning, loop
 from moe.repl.state import Repl
 
 
@@ -35,13 +34,11 @@ def main(arguments: Arguments) -> int:
 
 def _start(repl: Repl, arguments: Arguments) -> None:
     """A name that leads nowhere is wrong usage. An error in the code is not fatal."""
-    name, is_learning = arguments.file, arguments.command == "learn"
-    if name:
-        try:
-            Exercise(name, repl.storage) if is_learning else load_file(name)
-        except MoeError as error:
-            raise UsageError.of(error.diagnostic) from None
-        start = learning.start_exercise if is_learning else commands.load
-        repl.attempt(lambda: start(repl, name))
-    elif is_learning:
+    if arguments.command == "learn" and arguments.file:
+        exercise = Exercise(arguments.file, repl.storage)
+        repl.attempt(lambda: learning.start_exercise(repl, exercise))
+    elif arguments.command == "learn":
         repl.attempt(lambda: learning.next_exercise(repl, ""))
+    elif arguments.file:
+        source = load_file(arguments.file)
+        repl.attempt(lambda: repl.load(source))

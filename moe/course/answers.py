@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from moe.diagnostics.advice import Edit
 from moe.diagnostics.edits import edited
-from moe.diagnostics.errors import MoeError
+from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.reading import read_program
-from moe.diagnostics.sources import SourceFile
+from moe.diagnostics.sources import with_text
 from moe.host.services import services
 from moe.names.analysis import Analysis
 from moe.parse.outline import binds_macro, chain_definitions, defined_by, head_of
@@ -24,9 +24,7 @@ _LINE_ENDS = re.compile(r"[\r\n]+")
 
 def definitions_in(typed: Source, defined: Sequence[Span], has_run: bool) -> list[Group]:
     """`defined` has the places of the names that the entry has defined."""
-    if not has_run and not defined:
-        return []
-    groups = list(read_program(typed).items)
+    groups = list(groups_of(typed.text))
     if not has_run:  # what was defined before the error stays defined
         last = max((name.start for name in defined if name.source is typed), default=-1)
         groups = [group for group in groups if group.span.start <= last]
@@ -35,10 +33,8 @@ def definitions_in(typed: Source, defined: Sequence[Span], has_run: bool) -> lis
 
 
 def groups_of(text: str) -> Sequence[Group]:
-    try:
-        return read_program(Source(text, "")).items
-    except MoeError:
-        return ()
+    document = outcome_of(lambda: read_program(Source(text, "")))
+    return () if isinstance(document, MoeError) else document.items
 
 
 def names_of(group: Group) -> set[str]:
@@ -53,15 +49,15 @@ def outer_names(group: Group) -> set[str]:
     return {name for name, found in meanings if not found or found.name.span is NOWHERE}
 
 
-def with_definition(answer: SourceFile, group: Group) -> SourceFile:
+def with_definition(answer: Source, group: Group) -> Source:
     """It replaces the answer's definition of that name. Other text stays as it is."""
-    versions = [SourceFile(text, answer.name, answer.path) for text in _merges(answer.text, group)]
+    versions = [with_text(answer, text) for text in _merges(answer.text, group)]
     return next(filter(_expands, versions), versions[0])
 
 
-def without_definition(answer: SourceFile, group: Group) -> SourceFile:
+def without_definition(answer: Source, group: Group) -> Source:
     removals = [_removal(each.span) for each in groups_of(answer.text) if each == group]
-    return SourceFile(edited(answer.text, removals), answer.name, answer.path)
+    return with_text(answer, edited(answer.text, removals))
 
 
 def replacement_note(old: Group, entry: Sequence[Group], was_typed: bool) -> str:
@@ -129,8 +125,5 @@ def _end_with_comment(span: Span) -> int:
 
 
 def _expands(source: Source) -> bool:
-    try:
-        Driver(Session(services(), Options()), repairs=False).expand(source, keeps_chains=True)
-    except MoeError:
-        return False
-    return True
+    driver = Driver(Session(services(), Options()), repairs=False)
+    return not isinstance(outcome_of(lambda: driver.expand(source, keeps_chains=True)), MoeError)

@@ -9,6 +9,7 @@ from moe.course import answers
 from moe.course.progress import Exercise
 from moe.syntax.walks import names_in
 from shrubbery import Group
+from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
 
@@ -30,7 +31,7 @@ class Drafts:
     @with_deep_stack
     def add(self, groups: Sequence[Group], defined: set[str]) -> None:
         """`defined` stands for the names of an import or a macro use, which its text lacks."""
-        answer = self.exercise.answer()
+        answer: Source = self.exercise.answer()
         before, typed = answers.groups_of(answer.text), [draft.group for draft in self.typed]
         from_file = [Draft(g, answers.names_of(g)) for g in before if g not in typed]
         self._drop_replaced_by(from_file)  # the file may have been edited

@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from moe.course.answers import groups_of, names_of
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import MoeError, UsageError, outcome_of
 from moe.diagnostics.sources import SourceFile
 from moe.diagnostics.suggest import did_you_mean
 from moe.grader.assignment import Assignment
-from moe.grader.bundles import README, SETTINGS, STARTER, Bundle
+from moe.grader.bundles import README, SETTINGS, STARTER
 from moe.grader.feedback import visible_part
 from moe.grader.folders import load_assignment, load_with_imports
 from moe.grader.reports import Report
@@ -75,12 +74,10 @@ class Exercise:
             place = hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:8]
             self.name = re.sub(r"[^\w-]", "_", self.folder.name[:50]) + f"-{place}"
         elif os.path.isdir(which):
-            raise MoeError(f"`{which}` is not an exercise: it has no {SETTINGS}", kind=Kind.USAGE)
+            raise UsageError(f"`{which}` is not an exercise: it has no {SETTINGS}")
         else:
             help = did_you_mean(which, folders) or f"the exercises are {', '.join(folders)}"
-            raise MoeError(
-                f"there is no exercise or folder named `{which}`", help=help, kind=Kind.USAGE
-            )
+            raise UsageError(f"there is no exercise or folder named `{which}`", help=help)
         self.assignment = load_assignment(str(self.folder))
         self.starter = decode(self.assignment.files.get(STARTER, b""), STARTER)
         self.storage = storage
@@ -118,15 +115,9 @@ class Exercise:
 def grade_answer(
     assignment: Assignment, answer: str, progress: ShowProgress = nullcontext
 ) -> Report:
-    """The visible checks only, as in the students' copy."""
-    files = _starters_imports(assignment) | {ANSWER: answer.encode("utf-8", "replace")}
+    """The visible checks only, as in the students' copy. It may import what the starter does."""
+    starter = outcome_of(lambda: load_with_imports(assignment.folder, [STARTER]))
+    files = {} if isinstance(starter, MoeError) else starter
+    files.pop(STARTER, None)
+    files[ANSWER] = answer.encode("utf-8", "replace")
     return visible_part(score(assignment, ANSWER, files, progress))
-
-
-def _starters_imports(assignment: Assignment) -> Bundle:
-    starters = [STARTER] if STARTER in assignment.files else []
-    try:
-        files = load_with_imports(assignment.folder, starters)
-    except MoeError:
-        return {}
-    return {name: content for name, content in files.items() if name != STARTER}

@@ -9,8 +9,7 @@ import subprocess
 import sys
 import tempfile
 
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import UsageError
 from moe.host.files import load_file
 from moe.host.saving import save_file
 
@@ -32,7 +31,7 @@ def edit_file(path: str) -> None:
         subprocess.run([*_command(editor), os.path.abspath(path)])
     except (OSError, ValueError):
         help = "name yours in the environment variable EDITOR"
-        raise MoeError(f"cannot start the editor `{editor}`", help=help, kind=Kind.USAGE) from None
+        raise UsageError(f"cannot start the editor `{editor}`", help=help) from None
 
 
 def _command(editor: str) -> list[str]:

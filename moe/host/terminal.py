@@ -78,11 +78,7 @@ def report(diagnostic: Diagnostic) -> None:
 
 def show_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
-        print(
-            finding.rendered(wants_colour(sys.stdout), _width_of(sys.stdout)),
-            end="\n\n",
-            flush=True,
-        )
+        write_now(finding.rendered(wants_colour(sys.stdout), _width_of(sys.stdout)) + "\n\n")
 
 
 def _width_of(stream: TextIO) -> int | None:

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import UsageError
 from moe.diagnostics.reading import read_program
+from moe.diagnostics.sources import SourceFile
 from moe.explain.core_program import expanded_text
 from moe.explain.drawing import draw
 from moe.explain.expansions import write_steps
@@ -19,9 +19,11 @@ from moe.host.editing import edit_file, edit_text
 from moe.host.files import load_file
 from moe.host.saving import save_file
 from moe.host.terminal import show_findings, write_now
+from moe.parse.outline import with_chains_kept
 from moe.repl.describe import KEYS, environment, help_on
 from moe.repl.state import Repl
-from moe.repl.transcript import transcript
+from shrubbery import write
+from shrubbery.source import Source
 
 CommandAction = Callable[[Repl, str], None]
 
@@ -34,10 +36,6 @@ class Command(NamedTuple):
 
 COMMANDS: dict[str, Command] = {}
 OTHER_SPELLINGS = {"q": "quit", "exit": "quit", "h": "help", "?": "help"}
-
-
-class QuitError(Exception):
-    """Not a fault: the user has asked to leave."""
 
 
 def command(name: str, argument: str, summary: str) -> Callable[[CommandAction], CommandAction]:
@@ -111,22 +109,18 @@ def _env(repl: Repl, _: str) -> None:
 
 
 @command("load", "FILE", "run a file, and keep its definitions")
-def load(repl: Repl, path: str) -> None:
-    source = load_file(typed_path(path))
-    repl.file = source.name
-    if repl.exercise is not None:
-        repl.note(f"`:check` grades your answer, not this file: {repl.exercise.answer().path}")
-    repl.run(source, is_loaded=True)
+def _load(repl: Repl, path: str) -> None:
+    repl.load(load_file(typed_path(path)))
 
 
 @command("reload", "", "load that file again, or the exercise's answer")
 def _reload(repl: Repl, _: str) -> None:
     if repl.file is not None:
-        load(repl, repl.file)
+        repl.load(load_file(repl.file))
     elif repl.exercise is not None:
         repl.load_answer(repl.exercise)
     else:
-        raise MoeError("no file has been loaded", help="write `:load FILE`", kind=Kind.USAGE)
+        raise UsageError("no file has been loaded", help="write `:load FILE`")
 
 
 @command("edit", "[FILE]", "edit a file, the answer or the last entry, then run it")
@@ -140,20 +134,30 @@ def _edit(repl: Repl, path: str) -> None:
         repl.load_answer(exercise)
     elif file := typed_path(path) or repl.file:
         edit_file(file)
-        load(repl, file)
+        repl.load(load_file(file))
     else:
         repl.evaluate(edit_text(repl.last_code))
 
 
 @command("save", "FILE", "write the entries that have run to a new file")
 def _save(repl: Repl, path: str) -> None:
-    path, text = typed_path(path), transcript(repl.inputs)
+    path, text = typed_path(path), "".join(map(_as_saved, repl.inputs.values()))
     saved = repl.saved_files.get(path)
     if os.path.exists(path) and (saved is None or load_file(path).text != saved):
-        raise MoeError(f"`{path}` already exists", help="choose another name", kind=Kind.USAGE)
+        raise UsageError(f"`{path}` already exists", help="choose another name")
     save_file(path, text)
     repl.saved_files[path] = text
     repl.say(f"Saved {path}.")
+
+
+def _as_saved(source: Source) -> str:
+    """After a file come the bindings that `:load` has kept, as definitions."""
+    lines = [source.text.strip("\r\n").rstrip()]
+    if isinstance(source, SourceFile):
+        groups = read_program(source).items
+        own = set(map(id, groups))
+        lines += [write(group) for group in with_chains_kept(groups) if id(group) not in own]
+    return "\n".join(lines) + "\n"
 
 
 @command("reset", "", "forget all definitions")
@@ -165,7 +169,7 @@ def _reset(repl: Repl, _: str) -> None:
 
 @command("quit", "", "leave; so does Ctrl-D")
 def _quit(repl: Repl, _: str) -> None:
-    raise QuitError
+    raise EOFError
 
 
 def typed_path(text: str) -> str:

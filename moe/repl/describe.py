@@ -10,8 +10,7 @@ from moe.assist.manual import EXPLAINED_UNDER, TOPICS
 from moe.core.printing import brief
 from moe.core.values import ClosV
 from moe.core.variables import Global
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import UsageError
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.suggest import did_you_mean
 from moe.parse.meanings import Binding, Macro
@@ -43,7 +42,7 @@ def help_on(name: str, session: Session) -> str:
     if name not in TOPICS:
         known = ["keys", *TOPICS, *(binding.name.value for _, binding in session.table.definitions)]
         help = did_you_mean(name, known) or "Tab after `:help ` lists the names"
-        raise MoeError(f"there is no help on `{name}`", help=help, kind=Kind.USAGE)
+        raise UsageError(f"there is no help on `{name}`", help=help)
     example = TOPICS[name].example
     lines = [(CONTINUATION if line[0] == " " else PROMPT) + line for line in example.split("\n")]
     shown = textwrap.indent("\n".join(lines + output_of(example, session.services)), "  ")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.buffer import Buffer
@@ -11,7 +11,7 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion, Path
 from prompt_toolkit.document import Document
 from prompt_toolkit.enums import DEFAULT_BUFFER
 from prompt_toolkit.filters import Condition, has_focus, has_selection, is_searching
-from prompt_toolkit.history import History
+from prompt_toolkit.history import InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 from prompt_toolkit.layout.processors import HighlightMatchingBracketProcessor
@@ -21,10 +21,12 @@ from prompt_toolkit.search import accept_search
 from prompt_toolkit.styles import Style
 
 from moe.assist.completion import completions_after
+from moe.course.progress import bundled
 from moe.highlight import MoeLexer
 from moe.host.storage import Storage
-from moe.parse.scope import Scope
+from moe.repl.commands import COMMANDS
 from moe.repl.entries import COMMAND, CONTINUATION, PROMPT, Columns, is_finished, next_columns
+from moe.repl.state import Repl
 
 HISTORY_FILE, MAX_HISTORY = "history.json", 1_000
 
@@ -49,40 +51,30 @@ _STYLE = Style.from_dict(
 
 
 class Editor:
-    """`choices` gives what may follow a command, or the commands themselves for ""."""
-
-    def __init__(
-        self,
-        scope: Callable[[], Scope],
-        choices: Callable[[str], Iterable[str]],
-        storage: Storage,
-        colour: bool,
-    ) -> None:
-        self.scope = scope
-        self.commands = set(choices(""))
+    def __init__(self, repl: Repl) -> None:
+        self.repl = repl
         self.is_pasted_line = False
-        self.history = _History(storage)
         self.session: PromptSession[str] = PromptSession(
             PROMPT,
             multiline=True,
             prompt_continuation=CONTINUATION,
             lexer=PygmentsLexer(MoeLexer),
-            completer=_Completer(scope, choices),
+            completer=_Completer(repl),
             complete_while_typing=False,
-            history=self.history,
+            history=InMemoryHistory(load_history(repl.storage)),
             enable_history_search=True,
             key_bindings=self._keys(),
             input_processors=[HighlightMatchingBracketProcessor("()[]{}")],
             style=_STYLE,
             include_default_pygments_style=False,
-            color_depth=None if colour else ColorDepth.MONOCHROME,
+            color_depth=None if repl.colour else ColorDepth.MONOCHROME,
             reserve_space_for_menu=4,
             enable_suspend=True,
         )
 
     def ask(self) -> str:
         entry = self.session.prompt()
-        self.history.flush()
+        _add_to_history(entry, self.repl.storage)
         return entry
 
     def _keys(self) -> KeyBindings:
@@ -104,7 +96,8 @@ class Editor:
 
     def _enter(self, event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        document = buffer.document
+        document, env = buffer.document, self.repl.session.scope()
+        is_at_end = document.line_count == 1 or not document.text_after_cursor.strip()
         self.is_pasted_line = _is_pasting(event)
         if buffer.complete_state and buffer.complete_state.current_completion:
             buffer.complete_state = None
@@ -113,13 +106,11 @@ class Editor:
         elif self._ends_in_command(document):
             _indent_to(buffer, 0)
             buffer.validate_and_handle()
-        elif (document.line_count == 1 or not document.text_after_cursor.strip()) and is_finished(
-            buffer.text, self.scope()
-        ):
+        elif is_at_end and is_finished(buffer.text, env):
             buffer.text = buffer.text.rstrip()
             buffer.validate_and_handle()
         else:
-            column = next_columns(document.text_before_cursor, self.scope()).likeliest
+            column = next_columns(document.text_before_cursor, env).likeliest
             buffer.insert_text("\n")
             _indent_to(buffer, column)
 
@@ -127,7 +118,7 @@ class Editor:
         """`:check` is often typed without the blank line that ends a definition."""
         command = COMMAND.match(document.current_line)
         is_later_line = document.cursor_position_row > 0 and document.on_last_line
-        return is_later_line and command is not None and command[1] in self.commands
+        return is_later_line and command is not None and command[1] in COMMANDS
 
     def _end_search(self, event: KeyPressEvent) -> None:
         """The cursor leaves the match, where another Enter would break the entry in two."""
@@ -138,7 +129,8 @@ class Editor:
         """The line's own column, and those that it may have."""
         document = buffer.document
         above = document.text_before_cursor.rpartition("\n")[0]
-        return len(document.leading_whitespace_in_current_line), next_columns(above, self.scope())
+        columns = next_columns(above, self.repl.session.scope())
+        return len(document.leading_whitespace_in_current_line), columns
 
     def _cycle(self, buffer: Buffer, direction: int) -> None:
         column, columns = self._columns(buffer)
@@ -186,54 +178,38 @@ def _indent_to(buffer: Buffer, column: int) -> None:
 
 
 class _Completer(Completer):
-    def __init__(self, scope: Callable[[], Scope], choices: Callable[[str], Iterable[str]]) -> None:
-        self.scope = scope
-        self.choices = choices
+    def __init__(self, repl: Repl) -> None:
+        self.repl = repl
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
         text = document.text_before_cursor
         command = COMMAND.match(text)
         argument = text[command.end() :] if command else ""
         if name := re.fullmatch(r"\s*(?::help +)?:(\w*)", text):
-            yield from _starting(name[1], self.choices(""))
+            yield from _starting(name[1], COMMANDS)
         elif path := re.search(r'\bimport +"([^"]*)$', text):
             yield from PathCompleter().get_completions(Document(path[1]), event)
         elif command and command[1] in ("load", "edit", "save", "exercise"):
-            yield from _starting(argument, self.choices(command[1]))
+            yield from _starting(argument, bundled() if command[1] == "exercise" else ())
             yield from PathCompleter(expanduser=True).get_completions(Document(argument), event)
         else:
-            start, choices = completions_after(text, self.scope())
+            start, choices = completions_after(text, self.repl.session.scope())
             yield from (Completion(choice.name, start - len(text)) for choice in choices)
 
 
-def _starting(start: str, words: Iterable[str]) -> Iterator[Completion]:
-    for word in sorted({str(word) for word in words if word.startswith(start)}):
-        yield Completion(word, -len(start))
+def _starting(start: str, words: Iterable[str]) -> list[Completion]:
+    return [Completion(word, -len(start)) for word in sorted(words) if word.startswith(start)]
 
 
-class _History(History):
+def load_history(storage: Storage) -> list[str]:
+    record = storage.load_record(
+        HISTORY_FILE, lambda found: all(type(entry) is str for entry in found["entries"])
+    )
+    return list(record.get("entries", ()))
+
+
+def _add_to_history(entry: str, storage: Storage) -> None:
     """The file is read again for each entry, so that two REPLs at once lose none."""
-
-    def __init__(self, storage: Storage) -> None:
-        super().__init__()
-        self.storage = storage
-        self.at_start = self._entries()  # now, so that any note comes before the prompt
-        self.unstored: list[str] = []
-
-    def _entries(self) -> list[str]:
-        record = self.storage.load_record(
-            HISTORY_FILE, lambda found: all(type(entry) is str for entry in found["entries"])
-        )
-        return list(record.get("entries", ()))
-
-    def load_history_strings(self) -> Iterable[str]:
-        return reversed(self.at_start)
-
-    def store_string(self, string: str) -> None:
-        self.unstored.append(string)
-
-    def flush(self) -> None:
-        if self.unstored:
-            entries = (self._entries() + self.unstored)[-MAX_HISTORY:]
-            self.storage.save_record(HISTORY_FILE, {"entries": entries})
-            self.unstored.clear()
+    entries = load_history(storage)
+    if entry and entries[-1:] != [entry]:
+        storage.save_record(HISTORY_FILE, {"entries": [*entries, entry][-MAX_HISTORY:]})

@@ -6,8 +6,7 @@ from shutil import get_terminal_size
 from textwrap import fill, indent
 
 from moe.course.progress import Exercise, bundled
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import UsageError
 from moe.grader.bundles import SOLUTION
 from moe.grader.feedback import feedback
 from moe.grader.folders import load_assignment
@@ -17,11 +16,14 @@ from moe.repl.state import Repl
 
 
 @command("exercise", "[NAME or FOLDER]", "start an exercise, or list them all")
-def start_exercise(repl: Repl, which: str) -> None:
-    if not which:
+def _exercise(repl: Repl, which: str) -> None:
+    if which:
+        start_exercise(repl, Exercise(typed_path(which), repl.storage))
+    else:
         _list_exercises(repl)
-        return
-    exercise = Exercise(typed_path(which), repl.storage)
+
+
+def start_exercise(repl: Repl, exercise: Exercise) -> None:
     repl.say(f"\n{exercise.statement().strip()}")
     if forbidden := ", ".join(f"`{name}`" for name in exercise.assignment.settings.forbid):
         repl.say("\n" + fill(f"Forbidden in your answer: {forbidden}.", 78))
@@ -40,11 +42,8 @@ def _list_exercises(repl: Repl) -> None:
 
 def _current(repl: Repl) -> Exercise:
     if repl.exercise is None:
-        raise MoeError(
-            "no exercise has been started",
-            help="`:next` starts the first unsolved one",
-            kind=Kind.USAGE,
-        )
+        help = "`:next` starts the first unsolved one"
+        raise UsageError("no exercise has been started", help=help)
     return repl.exercise
 
 
@@ -52,11 +51,7 @@ def _current(repl: Repl) -> Exercise:
 def _check(repl: Repl, extent: str) -> None:
     exercise = _current(repl)
     if extent not in ("", "all"):
-        raise MoeError(
-            "`:check` takes only `all` after it",
-            help="it grades your whole answer",
-            kind=Kind.USAGE,
-        )
+        raise UsageError("`:check` takes only `all` after it", help="it grades your whole answer")
     report = exercise.grade()
     if repl.has_screen and not extent:
         print(screenful(exercise.assignment, report, repl.colour, get_terminal_size()), end="")
@@ -89,7 +84,7 @@ def _hint(repl: Repl, _: str) -> None:
 def _starter(repl: Repl, mode: str) -> None:
     exercise = _current(repl)
     if mode not in ("", "restore"):
-        raise MoeError("`:starter` takes only `restore` after it", kind=Kind.USAGE)
+        raise UsageError("`:starter` takes only `restore` after it")
     repl.say(exercise.starter.rstrip() or "This exercise's starter is empty.")
     if mode and (old := exercise.answer().text) != exercise.starter:
         exercise.save(f"{exercise.starter}\n// Your earlier answer:\n{indent(old, '// ')}")
@@ -105,6 +100,6 @@ def next_exercise(repl: Repl, _: str) -> None:
         names = names[after:] + names[:after]
     unsolved = [name for name in names if name not in solved]
     if unsolved:
-        start_exercise(repl, unsolved[0])
+        start_exercise(repl, Exercise(unsolved[0], repl.storage))
     else:
         repl.say(f"All {len(names)} exercises are solved. :exercise lists them.")

@@ -9,18 +9,21 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 import moe.repl.learning  # noqa: F401 (loading it adds to COMMANDS)
-from moe.course.progress import bundled
-from moe.diagnostics.errors import MoeError
-from moe.diagnostics.kinds import Kind
+from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.suggest import did_you_mean
-from moe.repl.commands import COMMANDS, OTHER_SPELLINGS, QuitError
+from moe.repl.commands import COMMANDS, OTHER_SPELLINGS
 from moe.repl.entries import COMMAND, CONTINUATION, PROMPT, code_of, is_finished, split_entries
 from moe.repl.state import Repl
 
 
 def run_interactively(repl: Repl) -> None:
-    ask = _editor(repl) if repl.has_screen else partial(_ask_plainly, repl)
-    with contextlib.suppress(EOFError, QuitError):
+    """Until Ctrl-D or `:quit`, which both raise `EOFError`."""
+    ask: Callable[[], str] = partial(_ask_plainly, repl)
+    if repl.has_screen:
+        from moe.repl.editor import Editor  # slow to load, and piped input has no use for it
+
+        ask = Editor(repl).ask
+    with contextlib.suppress(EOFError):
         while True:
             try:
                 text = ask()
@@ -30,12 +33,6 @@ def run_interactively(repl: Repl) -> None:
                 # A pasted program is one entry, so that it means what it does in a file.
                 has_command = any(map(COMMAND.match, entries := list(split_entries(text))))
                 _perform_all(repl, entries if has_command or not entries else [text])
-
-
-def _editor(repl: Repl) -> Callable[[], str]:
-    from moe.repl.editor import Editor  # slow to load, and piped input has no use for it
-
-    return Editor(lambda: repl.session.scope(), _choices, repl.storage, repl.colour).ask
 
 
 def _ask_plainly(repl: Repl) -> str:
@@ -55,7 +52,7 @@ def _ask_plainly(repl: Repl) -> str:
 
 
 def run_piped(repl: Repl, text: str) -> None:
-    with contextlib.suppress(QuitError):
+    with contextlib.suppress(EOFError):
         _perform_all(repl, split_entries(text))
 
 
@@ -77,15 +74,13 @@ def _perform(repl: Repl, entry: str) -> None:
     name = OTHER_SPELLINGS.get(typed[1], typed[1])
     if name not in COMMANDS:
         help = did_you_mean(f":{name}", [f":{known}" for known in COMMANDS]) or "`:help` lists them"
-        raise MoeError(f"there is no command `:{name}`", help=help, kind=Kind.USAGE)
+        raise UsageError(f"there is no command `:{name}`", help=help)
     wanted, _, action = COMMANDS[name]
     argument = code_of(entry) or entry[typed.end() :].strip()
     if argument.strip() and not wanted:
-        raise MoeError(f"`:{name}` takes nothing after it", kind=Kind.USAGE)
+        raise UsageError(f"`:{name}` takes nothing after it")
     if not argument.strip() and wanted and not wanted.startswith("["):
-        raise MoeError(
-            f"`:{name}` needs something after it", help=f"write `:{name} {wanted}`", kind=Kind.USAGE
-        )
+        raise UsageError(f"`:{name}` needs something after it", help=f"write `:{name} {wanted}`")
     action(repl, argument)
 
 
@@ -100,7 +95,3 @@ def _help_if_not_moe(repl: Repl, entry: str) -> str:
     if word == "moe":
         return "type this in the shell, after `:quit`; `:help` lists the commands that work here"
     return f"commands start with a colon: `:{word}`" if word in (*COMMANDS, "exit") else ""
-
-
-def _choices(command: str) -> Iterable[str]:
-    return bundled() if command == "exercise" else () if command else COMMANDS

@@ -51,27 +51,33 @@ class Repl:
     def reset(self) -> None:
         self.session = self.empty_session.fork()
         self.evaluator = evaluator(self.session, self.compiles)
-        self.inputs: list[tuple[Source, bool]] = []  # those that ran to their end
+        self.inputs: dict[str, Source] = {}  # by path, those that ran to their end
         self.loaded: set[str] = set()  # the paths of all inputs, even those that failed
         self.drafts = self.exercise and Drafts(self.exercise, self.note, self.has_prompt)
 
-    def run(self, source: Source, is_loaded: bool = False) -> None:
-        """Of a file that is loaded, the bindings in the lecture's style are kept too."""
-        if path_of(source) in self.loaded:
+    def run(self, source: Source) -> None:
+        """Of a file, the bindings in the lecture's style are kept too."""
+        path, is_file = path_of(source), isinstance(source, SourceFile)
+        if path in self.loaded:
             self.session.files.clear()  # so that it starts afresh, as it does under `moe run`
-        self.loaded.add(path_of(source))
+        self.loaded.add(path)
         driver = Driver(self.session, evaluate=self.evaluator)
-        driver.run(source, lambda value: print(show(value)), is_loaded)
-        self.inputs.append((source, is_loaded))
-        if isinstance(source, SourceFile):
-            defined = self.session.table.since(driver.first_new)
-            self.session.files[source.path] = (source.text, defined)
+        driver.run(source, lambda value: print(show(value)), keeps_chains=is_file)
+        self.inputs[path] = source
+        if is_file:
+            self.session.files[path] = (source.text, self.session.table.since(driver.first_new))
+
+    def load(self, source: SourceFile) -> None:
+        self.file = source.name
+        if self.exercise is not None:
+            self.note(f"`:check` grades your answer, not this file: {self.exercise.answer().path}")
+        self.run(source)
 
     def load_answer(self, exercise: Exercise) -> None:
         """Start afresh, with only the answer that is saved for it."""
         self.exercise, self.file = exercise, None
         self.reset()
-        self.run(exercise.answer(), is_loaded=True)
+        self.run(exercise.answer())
 
     def say(self, text: str) -> None:
         print(printable_lines(text.replace("\r\n", "\n").rstrip("\n")))
@@ -94,12 +100,12 @@ class Repl:
     def evaluate(self, code: str) -> None:
         self.last_code = code
         source, table = self.source(code), self.session.table
-        count_before, has_run = len(table.definitions), False
+        first_new = len(table.definitions)
         try:
             self.run(source)
-            has_run = True
         finally:
-            names = [binding.name for _, binding in table.definitions[count_before:]]
+            names = [binding.name for _, binding in table.definitions[first_new:]]
+            has_run = source.name in self.inputs
             if self.drafts and (groups := definitions_in(source, [n.span for n in names], has_run)):
                 self.drafts.add(groups, {name.value for name in names})
 
