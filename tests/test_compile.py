@@ -145,8 +145,8 @@ def test_language_checks_and_examples(path):
 FAULTS = [
     (calls.finish, "call = call.under(logic)", "pass"),
     (calls.finish, "logic = call.logic\n        elif", "pass\n        elif"),
-    (functions.FunctionOfFun.loop_again, "if self._has_logic", "if False"),
-    (functions.FunctionOfFun.looping_as, " and self._can_loop", ""),
+    (functions.Function.loop_again, "if self._has_logic", "if False"),
+    (functions.Function.can_loop_as, " and not self._defines_named_function", ""),
     (translate.Translator.logic, "depth - 1, None", "depth, call"),
 ]
 
@@ -230,7 +230,7 @@ next
     assert compiled.out.count("[2, 3]\n") >= 2
 
 
-def test_the_pile_is_counted(run, monkeypatch):
+def test_what_compiled_code_keeps_counts_as_memory(run, monkeypatch):
     monkeypatch.setattr(memory_meter, "MAX_OBJECTS", 40_000)
     monkeypatch.setattr(machine, "LAP", 1_000)
     for kept in "cons(n, l)", "[l]", "fun (): l", "append(map(id, l), l)", "cons(big + n, l)":

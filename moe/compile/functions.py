@@ -23,40 +23,22 @@ class Callee(NamedTuple):
 
 
 class Local(NamedTuple):
-    """A variable's name in Python, and the function that binds it."""
+    """A variable's name in Python, and the function or the form that binds it."""
 
     name: str
-    home: Function
+    home: Writer
     known: Callee | None = None
 
 
-class Function:
-    """The Python function for a top-level form. Nothing is around it, so it captures nothing."""
+class Function(Writer):
+    """Writes the Python function for a `fun`. Until it has lines, it leaves calls to `interp`."""
 
-    def __init__(self, out: Writer) -> None:
-        self.out = out
-
-    def capture(self, variable: Variable, local: Local, is_called: bool = False) -> None:
-        """Have each function from here out to the variable's home pass it in."""
-
-    def enclosing(self, fun: FunE) -> Callee | None:
-        """How to call `fun` directly, if this is that function or is inside it."""
-        return None
-
-    def looping_as(self, callee: Callee) -> FunctionOfFun | None:
-        """This function, if a tail call of `callee` can just go round it again."""
-        return None
-
-
-class FunctionOfFun(Function):
-    """The Python function for a `fun`."""
-
-    def __init__(self, fun: FunE, known: Callee, outer: Function) -> None:
-        super().__init__(Writer(outer.out.namespace, outer.out))
+    def __init__(self, fun: FunE, code: str, outer: Writer) -> None:
+        super().__init__(outer.namespace, outer)
         self.fun = fun
-        self.known = known
+        self.code = code
         self.outer = outer
-        self.params: list[str] = []
+        self.params = [self.namespace.fresh(param.identifier.value) for param in fun.params]
         self.captured: dict[str, Variable] = {}
         self.captured_code: dict[str, None] = {}
         self.refers_to_itself = False
@@ -67,27 +49,27 @@ class FunctionOfFun(Function):
     def blueprint(self) -> str:
         """The name of its `Blueprint`, once its body is written."""
         blueprint = Blueprint(self.fun, self.params, self.captured, self.result is int)
-        return self.out.name_at(self.fun, "fun", blueprint)
+        return self.name_at(self.fun, "fun", blueprint)
 
-    def capture(self, variable: Variable, local: Local, is_called: bool = False) -> None:
+    def capture(self, variable: Variable, local: Local, is_called: bool) -> None:
+        """Have each function from here out to the variable's home pass it in."""
         if local.home is self:
             self.refers_to_itself |= variable is self.fun.itself
             return
         self.captured[local.name] = variable
         if is_called and local.known:
             self.captured_code[local.known.code] = None
-        self.outer.capture(variable, local, is_called)
+        if isinstance(self.outer, Function):
+            self.outer.capture(variable, local, is_called)
 
-    def enclosing(self, fun: FunE) -> Callee | None:
-        return self.known if fun is self.fun else self.outer.enclosing(fun)
-
-    def looping_as(self, callee: Callee) -> FunctionOfFun | None:
-        return self if callee is self.known and self._can_loop else None
+    def can_loop_as(self, callee: Callee) -> bool:
+        """Whether a tail call of `callee` can just go round this function again."""
+        return callee.code == self.code and not self._defines_named_function
 
     @cached_property
-    def _can_loop(self) -> bool:
-        """Not if it defines a named function: the next round would give that name to another."""
-        return not any(type(exp) is FunE and exp.itself for exp in expressions_in(self.fun.body))
+    def _defines_named_function(self) -> bool:
+        """If so, the next round of a loop would give that name to another."""
+        return any(type(exp) is FunE and exp.itself for exp in expressions_in(self.fun.body))
 
     @cached_property
     def _has_logic(self) -> bool:
@@ -97,23 +79,23 @@ class FunctionOfFun(Function):
         self.loops = True
         if self._has_logic:
             call = f"{call}.under(call.logic) if call.logic else {call}"
-        self.out.line(f"call = {call}")
+        self.line(f"call = {call}")
         if arguments:
-            self.out.line(f"{listed(*self.params)} = {listed(*arguments)}")
-        self.out.line("continue")
+            self.line(f"{listed(*self.params)} = {listed(*arguments)}")
+        self.line("continue")
 
     def definition(self) -> list[str]:
         """What it captures are default arguments, so that a loop around it cannot change them."""
         defaults = [f"{name}={name}" for name in (*self.captured, *self.captured_code)]
-        head = f"def {self.known.code}({listed('depth', 'call', *self.params, *defaults)}):"
+        head = f"def {self.code}({listed('depth', 'call', *self.params, *defaults)}):"
         return [head, *indented(self.body())]
 
     def body(self) -> list[str]:
-        lines, hand_over = self.out.lines, f"return hand_over({self.blueprint}, locals())"
+        lines, hand_over = self.lines, f"return hand_over({self.blueprint}, locals())"
         if not lines:
             return [hand_over]
         # With no limit on steps, they are counted only to have memory measured now and then.
-        if self.out.namespace.counts_steps or self.out.allocates:
+        if self.namespace.counts_steps or self.allocates:
             spend = f"machine.left_in_lap -= {self.fun.cost}.0"
             lines = [spend, "if machine.left_in_lap < 0.0: end_lap(call)", *lines]
         if self.loops:
@@ -121,4 +103,4 @@ class FunctionOfFun(Function):
         # Python gives each call room for all its variables, so a long function gives way sooner.
         weight = len(lines) // LINES_PER_FRAME
         depth = f"depth * {weight}" if weight > 1 else "depth"
-        return [*self.out.declarations(), f"if {depth} > deepest: {hand_over}", *lines]
+        return [*self.declarations(), f"if {depth} > deepest: {hand_over}", *lines]

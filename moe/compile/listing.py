@@ -13,7 +13,6 @@ from moe.compile.compiler import Compiler
 from moe.compile.natives import Code
 from moe.compile.translate import translate_form, translate_function
 from moe.core.exp import Exp, FunE
-from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError, assert_never
 from moe.session.driver import Driver
 from moe.session.session import Session
@@ -47,23 +46,22 @@ class Script(Compiler):
 
     @with_deep_stack
     def __init__(self, session: Session, steps: Sequence[Step], values: dict[str, Any]) -> None:
-        self.written = values.copy()
-        self.functions = {
-            step.variable: step.exp
-            for step in steps
-            if type(step) is Define and type(step.exp) is FunE and not step.variable.is_mutable
-        }
         self.names: dict[Exp, str] = {}
         self.definitions: list[str] = []
+        for step in steps:  # none has run yet, but each function may call any other directly
+            if type(step) is Define and type(step.exp) is FunE and not step.variable.is_mutable:
+                session.functions[step.variable] = step
+        written = values.copy()
         values.clear()  # so that each name comes out as it did when the script was written
         super().__init__(session, values)
         for step in steps:
             self._translate(step)
+        values.update(written)
 
     def _translate(self, step: Step) -> None:
         line = step.site.span.line
         match step:
-            case Define() if step.variable in self.functions:
+            case Define() if self.namespace.function_of(step.variable):
                 self.definitions.append(translate_function(step.variable, self.namespace))
             case Define():
                 self._translate_form(step.exp, f"define_{step.variable.identifier.value}")
@@ -82,12 +80,5 @@ class Script(Compiler):
         self.names[form] = self.namespace.constant(title, None)
         self.definitions.append(translate_form(form, self.names[form], self.namespace))
 
-    def function_of(self, variable: Global) -> FunE | None:
-        return self.functions.get(variable)
-
     def code_for(self, form: Exp) -> Code | None:
-        return self.written[self.names[form]] if form in self.names else None
-
-    def compile_function(self, variable: Global) -> Code:
-        code: Code = self.written[self.namespace.code_of(variable)]
-        return code
+        return self.namespace.values[self.names[form]] if form in self.names else None

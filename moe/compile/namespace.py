@@ -5,13 +5,12 @@ from __future__ import annotations
 import keyword
 import re
 import unicodedata
-from collections.abc import Callable
 from typing import Any
 
-from moe.compile.natives import Blueprint, Native, boxed
+from moe.compile.natives import Blueprint, Code, boxed
 from moe.core.exp import FunE, GlobalE
-from moe.core.machine import Machine
 from moe.core.variables import Global
+from moe.session.session import Session
 from moe.syntax.gensym import plain_name
 
 RESERVED = {
@@ -22,16 +21,10 @@ RESERVED = {
 
 
 class Namespace:
-    def __init__(
-        self,
-        machine: Machine,
-        counts_steps: bool,
-        function_of: Callable[[Global], FunE | None],
-        values: dict[str, Any],
-    ) -> None:
-        self.machine = machine
-        self.counts_steps = counts_steps  # whether there is a limit on them
-        self.function_of = function_of  # the `fun` that a variable is sure to hold, if any
+    def __init__(self, session: Session, values: dict[str, Any]) -> None:
+        self.session = session
+        self.machine = session.machine
+        self.counts_steps = session.options.max_steps is not None
         self.values = values
         self.locals: set[str] = set()  # of the form that is being translated
         self.counts: dict[str, int] = {}  # how many of those have each stem
@@ -40,6 +33,7 @@ class Namespace:
         self.blueprints: dict[Global, Blueprint] = {}
         self.links: dict[GlobalE, Global] = {}  # what the code takes each name to mean
         self.unsaved: list[Global] = []  # mutable variables whose copy is newer than the store
+        self.redefinitions = len(session.redefined)  # how many `is_stale` has looked at
 
     def start_form(self) -> None:
         self.locals, self.counts = set(), {}
@@ -68,6 +62,11 @@ class Namespace:
         self.links[exp] = self.machine.definition_of(exp)
         return self.links[exp]
 
+    def function_of(self, variable: Global) -> FunE | None:
+        """The `fun` that the variable is sure to hold, if any."""
+        step = self.session.functions.get(variable)
+        return step.exp if step and type(step.exp) is FunE else None
+
     def name_of(self, variable: Global) -> str:
         """Its copy is None until it is first needed."""
         if variable not in self.names:
@@ -80,21 +79,19 @@ class Namespace:
             self.codes[function] = self.constant(function.identifier.value, None)
         return self.codes[function]
 
-    def emptied(self) -> Namespace:
-        """Another for the same session, with no names yet."""
-        return Namespace(self.machine, self.counts_steps, self.function_of, {})
+    def defined_by(self, definition: str) -> Code:
+        defined: dict[str, Code] = {}
+        exec(compile(definition, "<moe>", "exec"), self.values, defined)
+        return defined.popitem()[1]
 
-    def relies_on(self, variable: Global) -> bool:
-        return variable in self.names and not variable.is_mutable
-
-    def is_relinked(self) -> bool:
-        """Whether a later text has given some name in the code another meaning."""
-        return any(self.machine.definition_of(exp) is not old for exp, old in self.links.items())
-
-    def set_copy(self, variable: Global, value: Native) -> None:
-        self.values[self.names[variable]] = value
-        if variable.is_mutable:
-            self.unsaved.append(variable)
+    def is_stale(self, is_new_text: bool) -> bool:
+        """Whether a later text has changed what a name in the code holds, or means."""
+        redefined = self.session.redefined[self.redefinitions :]
+        self.redefinitions += len(redefined)
+        if any(each in self.names and not each.is_mutable for each in redefined):
+            return True
+        meanings = self.links.items() if is_new_text else ()
+        return any(self.machine.definition_of(exp) is not old for exp, old in meanings)
 
     def write_back(self) -> None:
         """Bring the store up to date, before anything but compiled code can see it."""

@@ -6,8 +6,6 @@ runs its `fallback`: a call of the real one.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from moe.compile.writer import PyExp, Writer, listed
 from moe.core.exp import AppE, OpE, PrefixE
 from moe.core.operators import SMALL_BITS
@@ -15,6 +13,11 @@ from moe.core.precedences import COMPARISON
 from moe.core.values import ListV, StringV, SymbolV
 
 ON_INTEGERS = ("<", "<=", ">", ">=", "+", "-", "*", "/")
+TYPE_TESTS = {"is_integer": "is int", "is_boolean": "is bool", "is_list": "in LISTS"}
+LIST_QUERIES = ("is_empty", "length", "first", "rest")
+
+# With their numbers of arguments. They charge no steps, so they serve only if there is no limit.
+SHORTCUTS = {"cons": 2, "modulo": 2} | dict.fromkeys([*TYPE_TESTS, *LIST_QUERIES], 1)
 
 
 def operation(out: Writer, exp: OpE | PrefixE, operands: list[PyExp]) -> PyExp:
@@ -59,13 +62,21 @@ def _size_checked(out: Writer, text: str, fallback: str) -> PyExp:
     return result
 
 
-# Each of these gets the call, its arguments, and the text that calls the real built-in.
-Shortcut = Callable[[Writer, AppE, list[PyExp], str], PyExp]
-
-
-def _cons(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    out.require(ListV, arguments[1:], fallback)
-    return prepended(out, out.name_at(exp, "list", exp.site), *arguments)
+def shortcut(out: Writer, name: str, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
+    """For a call of the built-in of that name, which is one of the `SHORTCUTS`."""
+    if name in TYPE_TESTS:
+        return PyExp(f"type({arguments[0]}) {TYPE_TESTS[name]}", bool)
+    if name in LIST_QUERIES:
+        return _list_query(out, name, arguments[0], fallback)
+    left, right = arguments
+    if name == "cons":
+        out.require(ListV, [right], fallback)
+        return prepended(out, out.name_at(exp, "list", exp.site), left, right)
+    assert name == "modulo"
+    out.require(int, arguments, fallback)
+    if right.is_literal and right.text != "0":
+        return PyExp(f"{left} % {right}", int)
+    return _size_checked(out, f"{left} % {right} if {right} else {fallback}", fallback)
 
 
 def prepended(out: Writer, site: str, item: PyExp, rest: PyExp) -> PyExp:
@@ -73,59 +84,17 @@ def prepended(out: Writer, site: str, item: PyExp, rest: PyExp) -> PyExp:
     return PyExp(f"prepend({site}, {item}, {rest})", ListV)
 
 
-def _first(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    item = out.store(PyExp(f"{_not_empty(out, arguments, fallback)}.first"))
-    out.when(f"type({item}) in BOXES", f"{item} = {item}.value")
-    return item
-
-
-def _rest(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    return PyExp(f"{_not_empty(out, arguments, fallback)}.rest", ListV)
-
-
-def _is_empty(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    return PyExp(f"{_a_list(out, arguments, fallback)} is EMPTY", bool)
-
-
-def _length(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    return PyExp(f"{_a_list(out, arguments, fallback)}.length", int)
-
-
-def _not_empty(out: Writer, arguments: list[PyExp], fallback: str) -> str:
-    items = _a_list(out, arguments, fallback)
-    out.when(f"{items} is EMPTY", fallback)
-    return items
-
-
-def _a_list(out: Writer, arguments: list[PyExp], fallback: str) -> str:
-    (items,) = arguments
+def _list_query(out: Writer, name: str, items: PyExp, fallback: str) -> PyExp:
     if items.is_literal:  # Python would not read `1.first`
         items = out.store(items)
     out.require(ListV, [items], fallback)
-    return items.text
-
-
-def _modulo(out: Writer, exp: AppE, arguments: list[PyExp], fallback: str) -> PyExp:
-    out.require(int, arguments, fallback)
-    left, right = arguments
-    if right.is_literal and right.text != "0":
-        return PyExp(f"{left} % {right}", int)
-    return _size_checked(out, f"{left} % {right} if {right} else {fallback}", fallback)
-
-
-def _type_is(test: str) -> Shortcut:
-    return lambda out, exp, arguments, _: PyExp(f"type({arguments[0]}) {test}", bool)
-
-
-# By name and number of arguments. They charge no steps, so they serve only if there is no limit.
-SHORTCUTS: dict[tuple[str, int], Shortcut] = {
-    ("cons", 2): _cons,
-    ("first", 1): _first,
-    ("rest", 1): _rest,
-    ("is_empty", 1): _is_empty,
-    ("length", 1): _length,
-    ("modulo", 2): _modulo,
-    ("is_integer", 1): _type_is("is int"),
-    ("is_boolean", 1): _type_is("is bool"),
-    ("is_list", 1): _type_is("in LISTS"),
-}
+    if name == "is_empty":
+        return PyExp(f"{items} is EMPTY", bool)
+    if name == "length":
+        return PyExp(f"{items}.length", int)
+    out.when(f"{items} is EMPTY", fallback)
+    if name == "rest":
+        return PyExp(f"{items}.rest", ListV)
+    item = out.store(PyExp(f"{items}.first"))
+    out.when(f"type({item}) in BOXES", f"{item} = {item}.value")
+    return item

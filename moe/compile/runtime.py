@@ -9,7 +9,8 @@ from moe.compile.calls import Call, TailCall, finish, not_boolean
 from moe.compile.failures import MARK, CatchableError, FailureError, attempt, failure
 from moe.compile.lists import LISTS, can_loop, loop, prepend
 from moe.compile.namespace import Namespace
-from moe.compile.natives import BOXES, Blueprint, Closure, Code, MutableCell, Native, boxed, native
+from moe.compile.natives import BOXES, Blueprint, Closure, MutableCell, Native, boxed, native
+from moe.compile.translate import translate_function
 from moe.core import faults, state
 from moe.core.builtins import call_builtin
 from moe.core.exp import AppE, AssignE, Exp, GlobalE, MatchE, OpE, PlaceE, PrefixE, QuoteE
@@ -28,7 +29,7 @@ from moe.core.values import (
     SymbolV,
     Value,
 )
-from moe.core.variables import Global, Variable
+from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError
 from moe.syntax.origins import Site
 from shrubbery.stack import STACK_BYTES, expect_cycles
@@ -39,21 +40,14 @@ FRAMES_PER_CALL = 8  # the most of Python's that one of Moe's can take
 
 
 class Runtime:
-    def __init__(self, namespace: Namespace, compile_function: Callable[[Global], Code]) -> None:
+    def __init__(self, namespace: Namespace) -> None:
         self.machine = namespace.machine
-        self.namespace = namespace
-        self.compile_function = compile_function
-        self._add_helpers(namespace.values)
+        self.work_in(namespace)
 
-    def switch_to(self, namespace: Namespace) -> None:
-        """From now on, the functions of the old one hand every call over to `interp`."""
-        self.namespace.values["deepest"] = 0
+    def work_in(self, namespace: Namespace) -> None:
+        """Define in it all the names that compiled code takes for granted."""
         self.namespace = namespace
-        self._add_helpers(namespace.values)
-
-    def _add_helpers(self, values: dict[str, Any]) -> None:
-        """Define all the names that compiled code takes for granted."""
-        machine = self.machine
+        machine, values = self.machine, namespace.values
         helpers: list[Callable[..., object]] = [
             *(self.apply, self.operate, self.fill, self.choose),
             *(self.load, self.new_cell, self.read, self.write),
@@ -147,16 +141,19 @@ class Runtime:
 
     # Variables
 
-    def load(self, exp: GlobalE | AssignE) -> None:
+    def load(self, exp: GlobalE) -> None:
         """Copy a top-level variable from the store, for its first use."""
-        name = exp if type(exp) is GlobalE else exp.target
-        assert type(name) is GlobalE
-        namespace, variable = self.namespace, self.machine.definition_of(name)
-        value = attempt(exp.site, state.read, name, self.machine)
+        namespace, variable = self.namespace, self.machine.definition_of(exp)
+        value = attempt(exp.site, state.read, exp, self.machine)
+        values = namespace.values
         if fun := namespace.function_of(variable):
-            code = namespace.values[namespace.code_of(variable)] = self.compile_function(variable)
-            value = Closure(code, len(fun.params), namespace.blueprints[variable])
-        namespace.set_copy(variable, native(value))
+            name = namespace.code_of(variable)
+            if values[name] is None:  # a script has it already
+                values[name] = namespace.defined_by(translate_function(variable, namespace))
+            value = Closure(values[name], len(fun.params), namespace.blueprints[variable])
+        values[namespace.names[variable]] = native(value)
+        if variable.is_mutable:
+            namespace.unsaved.append(variable)
 
     def new_cell(self, variable: Variable, value: Native | None = None) -> MutableCell:
         cell = self.machine.new_location(variable, MutableCell)
@@ -166,17 +163,14 @@ class Runtime:
 
     def read(self, exp: PlaceE, cell: MutableCell) -> Native:
         """For a cell that is empty, or that was made before a fork."""
-        return native(attempt(exp.site, state.read, _at(exp, cell), self.machine))
+        place = PlaceE(exp.variable, exp.site, cell)
+        return native(attempt(exp.site, state.read, place, self.machine))
 
     def write(self, exp: AssignE, value: Native, cell: MutableCell | None = None) -> None:
         """For such a cell too, and for any variable that is not mutable."""
         if isinstance(exp.target, PlaceE):
-            exp = AssignE(_at(exp.target, cell), VOID, exp.site)
+            exp = AssignE(PlaceE(exp.target.variable, exp.target.site, cell), VOID, exp.site)
         attempt(exp.site, state.assign, exp, boxed(value), self.machine)
-
-
-def _at(exp: PlaceE, cell: MutableCell | None) -> PlaceE:
-    return PlaceE(exp.variable, exp.site, cell)
 
 
 class _StackOnTop(Stack):

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from moe.compile.calls import Call
-from moe.compile.functions import Callee, Function, FunctionOfFun, Local
+from moe.compile.functions import Callee, Function, Local
 from moe.compile.namespace import Namespace
 from moe.compile.natives import Closure
-from moe.compile.primitives import SHORTCUTS, operation, prepended
+from moe.compile.primitives import SHORTCUTS, operation, prepended, shortcut
 from moe.compile.targets import (
     RETURN,
     NoValue,
@@ -73,11 +73,11 @@ def translate_function(variable: Global, namespace: Namespace) -> str:
     fun = namespace.function_of(variable)
     assert fun is not None
     try:
-        trial = Translator(namespace.emptied()).top_level_function(variable, fun, int)
+        trial = Translator(Namespace(namespace.session, {})).top_level_function(variable, fun, int)
         result = int if trial.result is int else None
         function = Translator(namespace).top_level_function(variable, fun, result)
     except TooLargeError:
-        function = Translator(namespace).top_level_function(variable, fun, None, is_too_large=True)
+        function = Function(fun, namespace.code_of(variable), Translator(namespace).out)
     namespace.blueprints[variable] = namespace.values[function.blueprint]
     return "\n".join([*function.definition(), ""])
 
@@ -86,12 +86,9 @@ class Translator:
     def __init__(self, namespace: Namespace) -> None:
         namespace.start_form()
         self.namespace = namespace
-        self.function = Function(Writer(namespace))
+        self.out = Writer(namespace)  # or the innermost `Function` that is being written
         self.locals: dict[Variable, Local] = {}
-
-    @property
-    def out(self) -> Writer:
-        return self.function.out
+        self.itself: dict[Global, Callee] = {}  # how a top-level function calls itself
 
     # Expressions that give their value in one place
 
@@ -132,8 +129,8 @@ class Translator:
                 return PyExp(f"fill({listed(out.name_at(exp, 'template'), *escapes)})", SyntaxV)
             case FunE():
                 return PyExp(self.closure(exp, "function").name, Closure)
-            case AppE() if shortcut := self.shortcut(exp):
-                return shortcut
+            case AppE() if in_line := self.in_line(exp):
+                return in_line
             case AppE() | IfE() | LogicE() | LetE() | CellsE() | MatchE() | TryE() | StandInE():
                 name = out.temporary()
                 out.kinds[name] = self.deliver(exp, Target(name))
@@ -149,12 +146,12 @@ class Translator:
 
     # Expressions that pass their target on
 
-    def deliver(self, exp: Exp, target: Target) -> PyType:
+    def deliver(self, exp: Exp | PyExp, target: Target) -> PyType:
         """Write the code that sends the value to the target, and give its class if it is known."""
         match exp:
             case AppE():
-                shortcut = self.shortcut(exp)
-                return send(self.out, shortcut, target) if shortcut else self.call(exp, target)
+                in_line = self.in_line(exp)
+                return send(self.out, in_line, target) if in_line else self.call(exp, target)
             case IfE():
                 test = checked_boolean(self.out, self.value(exp.operands[0]), exp)
                 return self.branch(test.text, exp.then, exp.otherwise, target)
@@ -174,14 +171,11 @@ class Translator:
             case StandInE():
                 return self.deliver(exp.unfolded(), target)
             case _:
-                return send(self.out, self.value(exp), target)
+                return send(self.out, exp if isinstance(exp, PyExp) else self.value(exp), target)
 
     def branch(self, test: str, then: Exp | PyExp, otherwise: Exp, target: Target) -> PyType:
         with self.out.block(f"if {test}"):
-            if isinstance(then, PyExp):
-                kind = send(self.out, then, target)
-            else:
-                kind = self.deliver(then, target)
+            kind = self.deliver(then, target)
         if target.is_tail:  # with no `else`, a long `cond` stays flat
             self.out.temporaries = 0  # nothing here is waiting for a value
             return common_kind(kind, self.deliver(otherwise, target))
@@ -222,11 +216,12 @@ class Translator:
     def bind(self, variable: Variable) -> str:
         spelling = variable.identifier.value
         name = self.namespace.fresh(f"{spelling}_cell" if variable.stands_for else spelling)
-        self.locals[variable] = Local(name, self.function)
+        self.locals[variable] = Local(name, self.out)
         return name
 
-    def variable(self, variable: Variable) -> str:
-        self.function.capture(variable, self.locals[variable])
+    def variable(self, variable: Variable, is_called: bool = False) -> str:
+        if isinstance(self.out, Function):
+            self.out.capture(variable, self.locals[variable], is_called)
         return self.locals[variable].name
 
     def let(self, exp: LetE) -> None:
@@ -262,77 +257,76 @@ class Translator:
         return PyExp(name, out.kinds.setdefault(name))
 
     def assign(self, exp: AssignE, value: PyExp) -> None:
-        out, at = self.out, self.out.name_at(exp)
-        if isinstance(exp.target, PlaceE):
-            cell = self.variable(exp.target.variable)
-            if exp.target.variable.is_mutable:
-                out.when(_can_use_directly(exp.target, cell), f"{cell}.held = {value}")
-                out.line(f"else: write({at}, {value}, {cell})")
+        out, target = self.out, exp.target
+        if isinstance(target, PlaceE):
+            cell = self.variable(target.variable)
+            fallback = f"write({out.name_at(exp)}, {value}, {cell})"
+            if target.variable.is_mutable:
+                out.when(_can_use_directly(target, cell), f"{cell}.held = {value}")
+                out.line(f"else: {fallback}")
             else:
-                out.line(f"write({at}, {value}, {cell})")
-        elif (variable := self.namespace.definition_of(exp.target)).is_mutable:
+                out.line(fallback)
+        elif (variable := self.namespace.definition_of(target)).is_mutable:
             out.assigned.add(name := self.namespace.name_of(variable))
-            out.when(f"{name} is None", f"load({at})")
+            out.when(f"{name} is None", f"load({out.name_at(target)})")
             out.line(f"{name} = {value}")
         else:
-            out.line(f"write({at}, {value})")
+            out.line(f"write({out.name_at(exp)}, {value})")
 
     # Functions
 
-    def top_level_function(
-        self, variable: Global, fun: FunE, result: PyType, is_too_large: bool = False
-    ) -> FunctionOfFun:
+    def top_level_function(self, variable: Global, fun: FunE, result: PyType) -> Function:
         name, code = self.namespace.name_of(variable), self.namespace.code_of(variable)
-        function = FunctionOfFun(fun, Callee(code, len(fun.params), result), self.function)
-        function.out.kinds[name] = Closure  # it has been loaded, or it would not be running
-        self.enter(function, name, None if is_too_large else fun.body)
-        return function
+        self.out.kinds[name] = Closure  # it has been loaded, or it would not be running
+        self.itself[variable] = Callee(code, len(fun.params), result)
+        return self.function(fun, name, self.itself[variable])
 
     def closure(self, fun: FunE, spelling: str) -> Local:
         out, arity = self.out, len(fun.params)
         code = self.namespace.fresh(fun.itself.identifier.value if fun.itself else spelling)
-        name = self.namespace.fresh(f"{code}_value")
-        function = FunctionOfFun(fun, Callee(code, arity), self.function)
-        self.enter(function, name, fun.body)
+        name, known = self.namespace.fresh(f"{code}_value"), Callee(code, arity)
+        function = self.function(fun, name, known)
         for line in function.definition():
             out.line(line)
         if function.refers_to_itself:
             out.line("expect_cycles()")
         out.allocates = True
         out.store(PyExp(f"Closure({code}, {arity}, {function.blueprint})", Closure), name)
-        return Local(name, self.function, function.known)
+        return Local(name, out, known)
 
-    def enter(self, function: FunctionOfFun, name: str, body: Exp | None) -> None:
-        """Write its body. With none, it leaves every call to `interp`."""
-        self.function = function
-        function.params += map(self.bind, function.fun.params)
-        if function.fun.itself is not None:
-            self.locals[function.fun.itself] = Local(name, function, function.known)
-        if body is not None:
-            function.result = self.deliver(body, RETURN)
-        self.function = function.outer
+    def function(self, fun: FunE, name: str, known: Callee) -> Function:
+        """Write its body. `name` is that of its value."""
+        self.out = function = Function(fun, known.code, self.out)
+        for param, spelling in zip(fun.params, function.params, strict=True):
+            self.locals[param] = Local(spelling, function)
+        if fun.itself is not None:
+            self.locals[fun.itself] = Local(name, function, known)
+        function.result = self.deliver(fun.body, RETURN)
+        self.out = function.outer
+        return function
 
     # Calls
 
-    def shortcut(self, exp: AppE) -> PyExp | None:
+    def in_line(self, exp: AppE) -> PyExp | None:
+        """The call of a built-in, if it has a shortcut."""
         callee, *arguments = exp.operands
         if self.namespace.counts_steps or type(callee) is not GlobalE:
             return None
         builtin = self.namespace.definition_of(callee).builtin
-        if type(builtin) is not BuiltinV or (builtin.name, len(arguments)) not in SHORTCUTS:
+        if type(builtin) is not BuiltinV or SHORTCUTS.get(builtin.name) != len(arguments):
             return None
         function, *values = self.operands(exp.operands)
         call = self.out.name_at(exp, value=Call(exp.site))
         fallback = f"apply({listed('depth', call, function, *values)})"
-        return SHORTCUTS[builtin.name, len(values)](self.out, exp, values, fallback)
+        return shortcut(self.out, builtin.name, exp, values, fallback)
 
     def call(self, exp: AppE, target: Target) -> PyType:
         if len(exp.operands) > MAX_OPERANDS:
             raise TooLargeError
         out, known = self.out, self.known_function(exp)
         call = out.name_at(exp, value=Call(exp.site, target.logic))
-        if known and target == RETURN and (loop := self.function.looping_as(known)):
-            loop.loop_again(call, self.operands(exp.operands[1:]))
+        if known and target == RETURN and isinstance(out, Function) and out.can_loop_as(known):
+            out.loop_again(call, self.operands(exp.operands[1:]))
             return NoValue
 
         def called(code: str, arguments: list[PyExp]) -> str:
@@ -342,7 +336,7 @@ class Translator:
 
         if known:
             if type(callee := exp.operands[0]) is IdE:
-                self.function.capture(callee.variable, self.locals[callee.variable], is_called=True)
+                self.variable(callee.variable, is_called=True)
             text = called(known.code, self.operands(exp.operands[1:]))
             if known.result and not target.is_tail and target.logic is None:
                 return send(self.out, PyExp(text, known.result), target)
@@ -365,9 +359,8 @@ class Translator:
             variable = self.namespace.definition_of(callee)
             if fun := self.namespace.function_of(variable):
                 self.top_level(callee)
-                known = self.function.enclosing(fun) or Callee(
-                    self.namespace.code_of(variable), len(fun.params)
-                )
+                code = self.namespace.code_of(variable)
+                known = self.itself.get(variable) or Callee(code, len(fun.params))
         return known if known and known.arity == len(exp.operands) - 1 else None
 
 

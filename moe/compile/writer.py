@@ -58,13 +58,11 @@ class Writer:
     def block(self, head: str, nesting: int = 1) -> Iterator[None]:
         """What is learned inside does not hold after it, and its temporaries are free again."""
         self.line(f"{head}:")
-        before, start = (self.indent, self.nesting, self.temporaries, self.kinds), len(self.lines)
+        before = self.indent, self.nesting, self.temporaries, self.kinds
         self.indent += INDENT
         self.nesting += nesting
         self.kinds = dict(self.kinds)
         yield
-        if len(self.lines) == start:
-            self.line("pass")
         self.indent, self.nesting, self.temporaries, self.kinds = before
 
     def declarations(self) -> list[str]:
