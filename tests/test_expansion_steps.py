@@ -39,6 +39,14 @@ def test_text_has_the_colour_of_the_step_that_wrote_it(capsys):
     ]
 
 
-def test_a_runaway_macro_shows_its_first_steps(moe):
+def test_a_runaway_macro_shows_its_first_steps(moe, monkeypatch):
+    monkeypatch.setattr("moe.session.session.MAX_PARSE_STEPS", 5_000)
     code, out, err = moe("expand", "--steps", "-e", "macro 'm': 'm'\nm")
     assert code == 1 and out.count("result") == 200 and "left out" in err and "limit" in err
+
+
+def test_a_page_can_show_a_deeply_nested_rule(moe, folder):
+    nested = "m" + "(" * 400 + "{}" + ")" * 400
+    program = f"macro '{nested.format('%e')}': '%e'\n{nested.format(1)}"
+    assert moe("expand", "--html", "page.html", "-e", program) == (0, "", "")
+    assert nested.format("%e") in "".join((folder / "page.html").read_text("utf-8").split())

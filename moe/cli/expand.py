@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import sys
+from itertools import chain
 
 from moe.cli.arguments import Arguments
 from moe.cli.page import Page
-from moe.cli.programs import Reporter, check_not_source, load_program, new_session
+from moe.cli.programs import Reporter, load_program, new_session
 from moe.diagnostics.errors import MoeError, UsageError
 from moe.explain.core_program import core_program, expanded_text
 from moe.explain.expansions import ExpansionStep, Recorder, write_steps
 from moe.explain.frames import Slide, SlideRow, expansion_frame
 from moe.explain.text import Piece
-from moe.host.saving import save_file
 from moe.host.terminal import wants_colour
 from moe.session.session import Session
 from shrubbery.source import Source
@@ -33,8 +33,7 @@ def main(arguments: Arguments) -> int:
         program = expanded_text(session, source)
         sys.stdout.write(script_for(program, new_session(arguments), **limits))
     elif arguments.html is not None:
-        check_not_source(arguments.html, source)
-        _save_page(session, source, arguments, reporter)
+        _save_page(arguments.html, session, source, arguments, reporter)
     elif shows_steps:
         write_steps(session, source, sys.stdout.write, wants_colour(sys.stdout), only, hide)
     else:
@@ -42,20 +41,17 @@ def main(arguments: Arguments) -> int:
     return 0
 
 
-def _save_page(session: Session, source: Source, arguments: Arguments, reporter: Reporter) -> None:
-    """If expansion fails, the page has the steps up to there, and the error."""
+def _save_page(
+    path: str, session: Session, source: Source, arguments: Arguments, reporter: Reporter
+) -> None:
     steps: list[ExpansionStep] = []
     recorder = Recorder(steps.append, arguments.only or (), arguments.hide or ())
+    page = Page(path, source, recorder, recorder.number_of)
     ending, failure = [], None
     try:
         core = core_program(recorder.expand(session, source))
         ending = [Slide("The expanded program", "End", [SlideRow("core", [Piece(core.rstrip())])])]
     except MoeError as error:
         failure = error
-    frames = [expansion_frame(step, recorder.title(step), len(steps)) for step in steps]
-    messages = reporter.shown + ([failure.diagnostic] if failure else [])
-    page = Page(source, recorder, recorder.number_of)
-    assert arguments.html is not None
-    save_file(arguments.html, page.html(f"Expanding {source.name}", frames + ending, messages))
-    if failure is not None:
-        raise failure
+    frames = (expansion_frame(step, recorder.title(step), len(steps)) for step in steps)
+    page.save("Expanding", chain(frames, ending), reporter.shown, failure)

@@ -35,14 +35,13 @@ def main(arguments: Arguments) -> int:
         sys.stdout.write("\n".join(_proposal(source, e) for e in sorted(edits + dropping_comments)))
     if arguments.diff or arguments.write:
         for edit in dropping_comments:
-            where = [Label(Span(source, edit.start, edit.end))]
+            where = Label(Span(source, edit.start, edit.end))
             problem = "this is not rewritten, since that would drop a comment"
-            terminal.report(warning(Kind.NOTICE, problem, tuple(where)))
+            terminal.report(warning(Kind.NOTICE, problem, [where]))
     if arguments.write and edits:
         _rewrite(source, edited(source.text, edits))
-        print(
-            f"rewrote {counted(len(edits), 'place')} in {printable(source.name)}", file=sys.stderr
-        )
+        places = counted(len(edits), "place")
+        print(f"rewrote {places} in {printable(source.name)}", file=sys.stderr)
     if not edits and not dropping_comments:
         print("no macro in scope could have written any of this code", file=sys.stderr)
     return 0

@@ -4,41 +4,53 @@ from __future__ import annotations
 
 import json
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from html import escape
 from itertools import pairwise
 from pathlib import Path
 from string import Template
 from typing import Any
 
+from moe.cli.programs import check_not_source
+from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
 from moe.explain.frames import Film, Slide
+from moe.host.saving import save_file
 from moe.names.binders import Binders
 from shrubbery import Node, Span
 from shrubbery.source import Source
+from shrubbery.stack import with_deep_stack
 
 COLOURS = 6  # as many as page.html has
 
 
 class Page:
     def __init__(
-        self, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
+        self, path: str, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
     ) -> None:
+        check_not_source(path, source)
+        self.path = path
         self.source = source
         self.film = Film(self._range, binders, number_of)
         self.cuts: set[int] = set()  # where each thing that may be lit starts, and where it ends
 
-    def html(self, title: str, frames: Sequence[Slide], messages: Sequence[Diagnostic]) -> str:
+    @with_deep_stack
+    def save(
+        self, verb: str, frames: Iterable[Slide], said: list[Diagnostic], failure: MoeError | None
+    ) -> None:
+        """After a failure, the page has the steps up to there, and the error, which is raised."""
         template = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
-        return template.substitute(
-            title=as_html(title),
-            frames="\n".join(map(self._frame, frames)),
-            messages="".join(
-                f'<pre class="{m.severity}">{as_html(render(m))}</pre>' for m in messages
-            ),
+        said = [*said, failure.diagnostic] if failure else said
+        html = template.substitute(
+            title=as_html(f"{verb} {self.source.name}"),
+            frames="\n".join([self._frame(frame) for frame in frames]),
+            messages="".join(f'<pre class="{m.severity}">{as_html(render(m))}</pre>' for m in said),
             source=self._source(),
         )
+        save_file(self.path, html)
+        if failure is not None:
+            raise failure
 
     def _frame(self, frame: Slide) -> str:
         data = self.film.data_of(frame)

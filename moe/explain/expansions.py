@@ -58,7 +58,6 @@ class Recorder(Binders):
         self._roots: dict[Expansion | None, Expansion] = {}  # of a use in the program's own text
         self._counts: Counter[Expansion] = Counter()  # by root
         self._waiting: list[Callable[[], object]] = []
-        self._later = self._waiting.append
         self._shown: list[list[Group]] = []  # each step's use and result
         self._renamed: dict[tuple[str, Mark | None], str] = {}
 
@@ -66,8 +65,8 @@ class Recorder(Binders):
     def expand(self, session: Session, source: Source) -> list[Step]:
         """The session stays as it is. Messages wait with the steps, to keep their order."""
         fork = session.fork(
-            lambda text: self._later(partial(session.machine.output, text)),
-            lambda message: self._later(partial(session.report, message)),
+            lambda text: self._waiting.append(partial(session.machine.output, text)),
+            lambda message: self._waiting.append(partial(session.report, message)),
             watcher=self,
         )
         try:
@@ -112,7 +111,7 @@ class Recorder(Binders):
             shown = [(label, self._pieces(groups)) for label, groups in rows]
             self.on_step(ExpansionStep(number, expansion, shown, pattern))
 
-        self._later(pass_on)
+        self._waiting.append(pass_on)
 
     def _choose_names(self) -> None:
         """Where two variables of one spelling meet, the one that a template wrote gets a number."""

@@ -55,8 +55,7 @@ def expansion_frame(step: ExpansionStep, title: str, count: int) -> Slide:
     rows[0] = SlideRow("use", [piece._replace(is_marked=True) for piece in rows[0].pieces], "use")
     places = _places_of(step.expansion.use, "use")
     if step.pattern is not None:
-        rows.insert(1, _rule_row(step.pattern))
-        places.append(Highlight("rule", step.pattern.text.span))
+        _add_rule(step.pattern, rows, places)
     if step.expansion.template is not None:
         places.append(Highlight("rule", step.expansion.template))
     return Slide(title, f"Step {step.number} of {count}", rows, places, step.number)
@@ -77,8 +76,7 @@ def evaluation_frame(last: State, state: State, title: str, position: str = "") 
     rows = rows_of_step(last, state)
     places, redex = _places_of_redex(last), last.after and last.after.redex
     if isinstance(redex, UseE) and (match := redex.use.phrase.match):
-        rows.insert(1, _rule_row(match[0].pattern))
-        places.append(Highlight("rule", match[0].pattern.text.span))
+        _add_rule(match[0].pattern, rows, places)
     return Slide(title, position, rows, places)
 
 
@@ -87,9 +85,9 @@ def rows_of_step(last: State, state: State) -> list[SlideRow]:
         SlideRow("from", last.with_redex_marked(), "redex"),
         SlideRow("to", state.with_result_marked(), "result"),
     ]
-    return (
-        [*rows, SlideRow("prints", [Piece(state.printed.rstrip("\n"))])] if state.printed else rows
-    )
+    if state.printed:
+        rows.append(SlideRow("prints", [Piece(state.printed.rstrip("\n"))]))
+    return rows
 
 
 def _places_of_redex(state: State) -> list[Highlight]:
@@ -103,9 +101,10 @@ def _places_of(site: Site, kind: str) -> list[Highlight]:
     return [lit] if origin is site else [lit, Highlight("origin", origin.span)]
 
 
-def _rule_row(pattern: Pattern) -> SlideRow:
+def _add_rule(pattern: Pattern, rows: list[SlideRow], places: list[Highlight]) -> None:
     groups = [node for node in (pattern.text, *pattern.text.items) if isinstance(node, Group)]
-    return SlideRow("rule", [Piece(plain(pieces_of(groups)), is_marked=True)], "rule")
+    rows.insert(1, SlideRow("rule", [Piece(plain(pieces_of(groups)), is_marked=True)], "rule"))
+    places.append(Highlight("rule", pattern.text.span))
 
 
 @dataclass
