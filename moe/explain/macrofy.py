@@ -7,9 +7,10 @@ must expand to the same core as the code that it replaces, up to the names of bo
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from moe.core.exp import Exp
@@ -22,28 +23,17 @@ from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import with_text
 from moe.explain.reversal import Reversal, reversals, term_key
 from moe.explain.text import with_places
-from moe.parse.meanings import Binding, Key, Macro
+from moe.names.binders import Binders
+from moe.parse.meanings import Macro, infix
 from moe.parse.outline import head_of
 from moe.parse.parser import try_parse
 from moe.parse.phrases import Phrase, Terms
 from moe.parse.scope import Scope
-from moe.parse.watcher import Watcher
 from moe.session.driver import Driver
 from moe.session.session import Session, discard
 from moe.syntax.origins import Site
 from moe.syntax.walks import nodes_in, with_words_spaced
-from shrubbery import (
-    Alts,
-    Atom,
-    Block,
-    Document,
-    Group,
-    Integer,
-    Parens,
-    Span,
-    String,
-    write,
-)
+from shrubbery import Alts, Atom, Block, Document, Group, Integer, Parens, Span, String, write
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
@@ -83,53 +73,42 @@ class _Candidate(NamedTuple):
     exp: Exp
 
 
-class _Search(Watcher[Scope]):
+class _Search(Binders):
     def __init__(self, source: Source, session: Session) -> None:
+        super().__init__()
         self.source = source
         self.candidates: list[_Candidate] = []
         self.dropping_comments: list[Edit] = []
-        self.seen_scopes: set[Scope] = set()
-        # By each key of a template: the macro's key, how many definitions precede it, and a rule.
-        self.rules: defaultdict[object, list[tuple[Key, int, Reversal]]] = defaultdict(list)
         fork = session.fork(discard, discard, session.options._replace(strict=False), self)
         Driver(fork).expand(source)
-        for number, (key, binding) in enumerate(fork.table.definitions):
-            self._learn(key, binding, number, fork.scope())
+        self.note_definitions(fork.table)
         self.forms = read_program(source).items
+        self.rules: defaultdict[object, list[Reversal]] = defaultdict(list)  # by each of its keys
+        for binding in self.bindings:
+            if isinstance(macro := binding.meaning, Macro) and binding.mark is None:
+                for reversal in reversals(macro, fork.scope().visit(macro.home)):
+                    for key in reversal.keys:
+                        self.rules[key].append(reversal)
 
     def phrase(self, phrase: Phrase, terms: Terms, env: Scope, parse: Callable[[], Exp]) -> Exp:
         exp = parse()
+        self.note_scope(env)
         own = terms[phrase.start : phrase.end]
-        first, last = own[0], own[-1]
-        if not env.phase and first.origin is last.origin is terms[phrase.key].origin is None:
+        first, key, last = own[0], terms[phrase.key], own[-1]
+        if not env.phase and first.origin is last.origin is key.origin is None:
             if first.span.source is last.span.source is self.source:
                 span = Span(self.source, first.span.start, last.span.end)
-                key = term_key(terms[phrase.key])
-                self.candidates.append(_Candidate(span, own, key, env, exp))
-        scope: Scope | None = env
-        while scope is not None and scope not in self.seen_scopes:
-            self.seen_scopes.add(scope)
-            if scope.key is not None and scope.binding is not None:
-                self._learn(scope.key, scope.binding, -1, env)
-            scope = scope.parent
+                self.candidates.append(_Candidate(span, own, term_key(key), env, exp))
         return exp
-
-    def _learn(self, key: Key, binding: Binding, number: int, env: Scope) -> None:
-        if isinstance(binding.meaning, Macro) and binding.mark is None:
-            for reversal in reversals(binding.meaning, env.visit(binding.meaning.home)):
-                for term in reversal.keys:
-                    self.rules[term].append((key, number, reversal))
 
     def edits(self) -> list[Edit]:
         """The outermost proposals. A check is left alone, since it may be testing that macro."""
         starts = [form.span.start for form in self.forms]
-        by_form: defaultdict[int, list[_Candidate]] = defaultdict(list)
-        for candidate in sorted(self.candidates, key=lambda c: (c.span.start, -c.span.end)):
-            by_form[bisect_right(starts, candidate.span.start) - 1].append(candidate)
+        in_order = sorted(self.candidates, key=lambda c: (c.span.start, -c.span.end))
         edits: list[Edit] = []
-        for index, candidates in by_form.items():
+        for index, candidates in groupby(in_order, lambda c: bisect(starts, c.span.start) - 1):
             if head_of(self.forms[index]) != "check":
-                edits += self._edits_in(self.forms[index], candidates)
+                edits += self._edits_in(self.forms[index], list(candidates))
         return edits
 
     def _edits_in(self, form: Group, candidates: list[_Candidate]) -> list[Edit]:
@@ -153,25 +132,27 @@ class _Search(Watcher[Scope]):
 
     def _use_for(self, candidate: _Candidate) -> Group | None:
         """Of the uses that expand to the candidate, the shortest."""
-        proved = [
-            use
-            for key, number, reversal in self.rules.get(candidate.key, ())
-            if number < candidate.env.seen and (use := _first_proved(key, reversal, candidate))
-        ]
-        return min(proved, key=lambda use: use.size, default=None)
+        proved = [_first_proved(rule, candidate) for rule in self.rules.get(candidate.key, ())]
+        return min(filter(None, proved), key=lambda use: use.size, default=None)
 
 
-def _first_proved(key: Key, reversal: Reversal, candidate: _Candidate) -> Group | None:
+def _first_proved(reversal: Reversal, candidate: _Candidate) -> Group | None:
     env = candidate.env
     for use in reversal.uses(candidate.terms):
-        binding = env.lookup(key, None, 0)
-        if binding is None or binding.meaning is not reversal.macro or use.items == candidate.terms:
+        if use.items == candidate.terms or not _is_in_scope(reversal.macro, env):
             break
         warnings: list[Diagnostic] = []  # a use that earns one is right only by accident
         core = _core(write(use), env.forked(discard, warnings.append))
         if core is not None and not warnings and are_same_core(core, candidate.exp):
             return use
     return None
+
+
+def _is_in_scope(macro: Macro, env: Scope) -> bool:
+    name = macro.name.value
+    with env.table.as_it_was(env.seen):
+        bindings = [env.lookup(key, None, 0) for key in (name, infix(name))]
+    return any(binding and binding.meaning is macro for binding in bindings)
 
 
 def _core(text: str, env: Scope, is_form: bool = False) -> Exp | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,12 +13,13 @@ from moe.diagnostics.errors import MoeError
 from moe.parse.meanings import Macro
 from moe.parse.scope import Scope
 from moe.syntax.match import Bound, group_match
-from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, is_operator, to_syntax
+from moe.syntax.parts import Escape, Literal, Nested, Part, Repeat, is_operator, parts_in, to_syntax
 from moe.syntax.patterns import Pattern
 from moe.syntax.templates import NotSyntaxError, group_subst
 from moe.syntax.walks import nodes_in
 from shrubbery import Atom, Compound, Group, Identifier, Node, Operator, Parens
 
+_GENSYMS = ("gensym", "syntax_generate_temporary")
 _PERCENT = Operator("%")
 _ANY_NAME = Parens((Group((Identifier("_"), Operator("::"), Identifier("Identifier"))),))
 
@@ -28,7 +30,6 @@ class _Rule(NamedTuple):
     use: tuple[Part, ...]
     variables: Sequence[Variable]
     body: Exp
-    temporaries: Sequence[Variable | None] = ()  # those that are made around the `match`
 
 
 class Reversal:
@@ -37,8 +38,9 @@ class Reversal:
     def __init__(self, macro: Macro, home: Scope, rule: _Rule, quote: QuoteE) -> None:
         self.macro = macro
         self.home = home
-        self.use = rule.use
-        self.depths = dict(_depths(rule.use, 0))
+        self.rule = rule
+        repeats = [part for part in parts_in(rule.use) if isinstance(part, Repeat)]
+        self.depths = Counter(index for each in repeats for index in each.indexes)  # of `...`
         self.wanted: list[int] = []  # which variable of the use each escape of the template is
 
         def after_percent(escape: Escape) -> Node:
@@ -51,14 +53,12 @@ class Reversal:
 
         (template,) = to_syntax(quote.template, after_percent)
         assert isinstance(template, Group)
-        binders = set(_binder_names(template))
-        exact = self._generalised(_without_parens(template), binders, keeps_parens=True)
-        loose = self._generalised(_without_parens(template), binders, keeps_parens=False)
+        self.binders = set(_binder_names(template))
+        exact = self._generalised(_without_parens(template), keeps_parens=True)
+        loose = self._generalised(template, keeps_parens=False)
         self.patterns = [Pattern(exact), *([Pattern(loose)] if loose != exact else [])]
 
-    def _generalised(
-        self, node: Compound[Node], binders: set[str], keeps_parens: bool
-    ) -> Compound[Node]:
+    def _generalised(self, node: Compound[Node], keeps_parens: bool) -> Compound[Node]:
         """A binder may have any name. Unless `keeps_parens`, parentheses may be left out."""
         if not keeps_parens and isinstance(node, Group):
             node = _without_parens(node)
@@ -67,19 +67,19 @@ class Reversal:
             before = node.items[index - 1] if index else None
             if before is not None and is_operator(before, "%"):
                 items.append(item)
-            elif isinstance(item, Identifier) and self._may_be_binder(item, binders):
+            elif isinstance(item, Identifier) and self._may_be_binder(item):
                 items += (_PERCENT, _ANY_NAME)
             elif not keeps_parens and _starts_operand(before) and (escape := _wrapped_escape(item)):
                 items += escape
             elif isinstance(item, Compound):
-                items.append(self._generalised(item, binders, keeps_parens))
+                items.append(self._generalised(item, keeps_parens))
             else:
                 items.append(item)
         return type(node)(items)
 
-    def _may_be_binder(self, name: Identifier, binders: set[str]) -> bool:
+    def _may_be_binder(self, name: Identifier) -> bool:
         """A name that means nothing is likely a binder for a macro that the template uses."""
-        return name.value in binders or self.home.meaning(name) is None
+        return name.value in self.binders or self.home.meaning(name) is None
 
     @property
     def keys(self) -> set[object]:
@@ -95,9 +95,11 @@ class Reversal:
             if found is None:
                 continue
             for adjust in (_without_parens, lambda group: group, _with_parens):
-                bound = [_adjusted(found[index], adjust) for index in range(len(self.depths))]
+                bound = [
+                    _adjusted(found[index], adjust) for index in range(len(self.rule.variables))
+                ]
                 try:
-                    yield from group_subst(self.use, matched_values(bound), None)[0][:1]
+                    yield from group_subst(self.rule.use, matched_values(bound), None)[0][:1]
                 except (MoeError, NotSyntaxError):
                     continue
 
@@ -116,8 +118,11 @@ class Reversal:
 def reversals(macro: Macro, home: Scope) -> Iterator[Reversal]:
     rules = list(_rules(macro))
     for rule in rules:
-        quote = _template_of(rule)
-        if quote is None or any(index is None for index, _ in _depths(rule.use, 0)):
+        quote = _after_gensyms(rule.body)
+        if not isinstance(quote, QuoteE) or len(quote.template) != 1:
+            continue
+        computes = not all(isinstance(escape, IdE) for escape in quote.operands)
+        if computes or any(type(p) is Escape and p.index is None for p in parts_in(rule.use)):
             continue
         try:
             reversal = Reversal(macro, home, rule, quote)
@@ -146,36 +151,19 @@ def _rules(macro: Macro) -> Iterator[_Rule]:
         use = Nested(rule.pattern.text, rule.pattern.parts)
         yield _Rule((use,), rule.body.fun.params, rule.body.fun.body)
     if isinstance(macro.transformer, ClosV):
-        body, temporaries = _after_gensyms(macro.transformer.fun.body)
+        body = _after_gensyms(macro.transformer.fun.body)
         if isinstance(body, MatchE) and isinstance(body.operands[0], IdE):
             for clause in body.clauses:
                 if clause.pattern is not None and len(clause.pattern.parts) == 1:
-                    yield _Rule(clause.pattern.parts, clause.variables, clause.body, temporaries)
+                    yield _Rule(clause.pattern.parts, clause.variables, clause.body)
 
 
-def _after_gensyms(exp: Exp) -> tuple[Exp, list[Variable | None]]:
-    temporaries = []
-    while isinstance(exp, LetE) and _is_gensym(exp.operands[0]):
-        temporaries.append(exp.variable)
-        exp = exp.body
-    return exp, temporaries
-
-
-def _is_gensym(exp: Exp) -> bool:
+def _after_gensyms(exp: Exp) -> Exp:
     match exp:
-        case AppE(operands=[GlobalE(definition=Global(builtin=BuiltinV(name=name))), *_]):
-            return name in ("gensym", "syntax_generate_temporary")
-    return False
-
-
-def _template_of(rule: _Rule) -> QuoteE | None:
-    """Its body, if that is one group whose escapes are all pattern variables or temporaries."""
-    quote, temporaries = _after_gensyms(rule.body)
-    known = [*rule.variables, *rule.temporaries, *temporaries]
-    if isinstance(quote, QuoteE) and len(quote.template) == 1:
-        if all(isinstance(escape, IdE) and escape.variable in known for escape in quote.operands):
-            return quote
-    return None
+        case LetE(operands=[AppE(operands=[GlobalE(definition=Global(builtin=builtin)), *_])]):
+            if isinstance(builtin, BuiltinV) and builtin.name in _GENSYMS:
+                return _after_gensyms(exp.body)
+    return exp
 
 
 def _binder_names(template: Group) -> Iterator[str]:
@@ -188,17 +176,6 @@ def _binder_names(template: Group) -> Iterator[str]:
                 yield from (
                     name.value for name in head[:1] + firsts if isinstance(name, Identifier)
                 )
-
-
-def _depths(parts: tuple[Part, ...], depth: int) -> Iterator[tuple[int | None, int]]:
-    """Each escape's index, and how many `...` are over it."""
-    for part in parts:
-        if isinstance(part, Escape):
-            yield part.index, depth
-        elif isinstance(part, Repeat):
-            yield from _depths((part.part,), depth + 1)
-        elif isinstance(part, Nested):
-            yield from _depths(part.parts, depth)
 
 
 def _depth(bound: Bound) -> int:
