@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moe as api
-from moe.explain.landings import LazyUse
+from moe.explain.landings import Argument
 from moe.explain.stepper import Stepper
 from moe.explain.text import plain
 from moe.session.driver import Driver
@@ -38,6 +38,13 @@ DEFINITIONS = [
         for use, template in TEMPLATES.items()
     ),
 ]
+
+
+@pytest.fixture
+def low_limits(monkeypatch):
+    """So that a macro which never stops is given up on sooner."""
+    monkeypatch.setattr("moe.session.session.MAX_PARSE_STEPS", 5_000)
+    monkeypatch.setattr("moe.explain.landings.MAX_WEIGHT", 20_000)
 
 
 def states(program, **options):
@@ -140,16 +147,13 @@ def programs(draw, has_x=False, depth=3):
 
 @settings(max_examples=120)
 @given(programs())
-def test_emulation_each_state_has_the_programs_value(program):
+def test_emulation_and_abstraction(program):
+    """Each state has the program's value, and none shows a macro's insides."""
     shown = lines(RICHER + program)
-    assert api.run(RICHER + "\n".join(shown)) == api.run(RICHER + program) * len(shown)
+    expected, *values = api.run(RICHER + "\n".join([program, *shown]))
+    assert values == [expected] * len(shown)
     assert shown[-1].lstrip("-").isdigit()
-
-
-@settings(max_examples=120)
-@given(programs())
-def test_abstraction_no_state_shows_a_macros_insides(program):
-    assert not re.search(r"\b(if|let|block|def|match)\b", "\n".join(lines(RICHER + program)))
+    assert not re.search(r"\b(if|let|block|def|match)\b", "\n".join(shown))
 
 
 @pytest.mark.parametrize(
@@ -281,7 +285,7 @@ def test_strict_stops_at_the_warning_of_a_folded_use(moe):
     assert code == 1 and "error: `under_x` captures" in err
 
 
-def test_a_macro_that_gives_itself_is_named(moe):
+def test_a_macro_that_gives_itself_is_named(moe, low_limits):
     _, _, err = moe("step", "-e", "macro 'loop': 'loop'\nloop")
     assert "the macro `loop` does not stop" in err
 
@@ -306,12 +310,12 @@ def test_a_reduced_argument_gets_parentheses_if_the_pattern_would_split_it():
     assert shown[2] == "with(a = (let b = 1: b), a)"
 
 
-def test_a_recursive_use_that_cannot_stay_folded_is_cut_short():
+def test_a_recursive_use_that_cannot_stay_folded_is_cut_short(low_limits):
     endless = "def_macro more = (fun (s): '[n, fun (): more]')\n"
     assert lines(endless + "let n = 1: length(more)")[-1] == "2"
 
 
-def test_a_use_that_only_grows_meets_a_limit(moe):
+def test_a_use_that_only_grows_meets_a_limit(moe, low_limits):
     program = "macro 'm(%e)': 'm(rest(%e))'\nlet x = 1: m([x])"
     code, _, err = moe("step", "--plain", "-e", program)
     assert code == 1 and "the macro `m` does not stop" in err
@@ -351,7 +355,7 @@ def test_a_refusal_is_reported_as_in_a_run(moe, use):
     assert moe("step", "-e", program) == moe("run", "-e", program)
 
 
-def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time():
+def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time(low_limits):
     program = "macro 'bad': error(\"bad use\")\nmacro 'more': 'fun (): more'\nmore\n"
     with pytest.raises(api.MoeError, match="bad use"):
         lines(program + "try: 1 + bad ~catch: 0")
@@ -359,9 +363,9 @@ def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time():
 
 def test_a_recursion_inside_a_use_asks_only_the_nearest_uses_to_stay_folded(monkeypatch):
     asked = []
-    expands_alike = LazyUse.expands_alike
+    expands_alike = Argument.expands_alike
     monkeypatch.setattr(
-        LazyUse, "expands_alike", lambda *args: asked.append(1) or expands_alike(*args)
+        Argument, "expands_alike", lambda *args: asked.append(1) or expands_alike(*args)
     )
     shown = lines(RICHER + "fun f(n): if n == 0 | 1 | double(f(n - 1))\nf(40)")
     assert "double(" * 40 + "f(0)" + ")" * 40 in shown and shown[-1] == str(2**40)

@@ -16,29 +16,27 @@ from moe.parse.precedence import leading_phrase
 from moe.parse.scope import Scope
 from shrubbery import Identifier
 
+BinderValues = dict[int, Sequence[Exp]]  # for each binder around a use
+
 
 class Reduced(NamedTuple):
     """What an argument has become."""
 
     exp: Exp
-    place: float
-
-
-class Substitutions(NamedTuple):
-    """The values for each binder around a use, and each of its arguments that has taken a step."""
-
-    values: dict[int, Sequence[Exp]]
-    arguments: dict[TermRun, Reduced]
+    place: float  # how tightly it must bind, to need no parentheses in the use
 
 
 class UseE(StandInE):
-    """A folded use. Substitution waits in `known` until it is unfolded."""
+    """A folded use. Substitution waits in it until it is unfolded."""
 
-    __slots__ = ("free", "known", "site", "use")
+    __slots__ = ("free", "reduced", "site", "use", "values")
 
-    def __init__(self, use: LazyUse, known: Substitutions, free: int) -> None:
+    def __init__(
+        self, use: LazyUse, values: BinderValues, reduced: dict[TermRun, Reduced], free: int
+    ) -> None:
         self.use = use
-        self.known = known
+        self.values = values
+        self.reduced = reduced  # each of its arguments that has taken a step
         self.free = free
         self.site = use.site
 
@@ -46,25 +44,22 @@ class UseE(StandInE):
         """A use in the expansion of another is handed all that the outer one knows."""
         if not self.free & binder:
             return self
-        values, arguments = self.known
+        free = self.free ^ binder
         if news and isinstance(outer := news[0], UseE):
-            own = {run: now for run, now in outer.known.arguments.items() if self.use.count(run)}
-            known = Substitutions({**outer.known.values, **values}, {**own, **arguments})
-        else:
-            known = Substitutions({**values, binder: news}, arguments)
-        return UseE(self.use, known, self.free ^ binder)
+            own = {run: now for run, now in outer.reduced.items() if self.use.count(run)}
+            return UseE(self.use, outer.values | self.values, own | self.reduced, free)
+        return UseE(self.use, self.values | {binder: news}, self.reduced, free)
 
-    def with_argument(self, run: TermRun, reduced: Reduced) -> UseE:
-        values, arguments = self.known
-        return UseE(self.use, Substitutions(values, {**arguments, run: reduced}), self.free)
+    def with_reduced(self, run: TermRun, place: float, exp: Exp) -> UseE:
+        return UseE(self.use, self.values, self.reduced | {run: Reduced(exp, place)}, self.free)
 
     def unfolded(self) -> Exp:
         body = self.use.body()
         outside = body.free & (self.use.binder - 1)
-        while binder := outside & -outside:
+        while binder := outside & -outside:  # the lowest bit that is left
             outside ^= binder
-            if binder in self.known.values:
-                body = body.subst(binder, self.known.values[binder])
+            if binder in self.values:
+                body = body.subst(binder, self.values[binder])
         return body.subst(self.use.binder, [self])
 
 
@@ -73,27 +68,25 @@ class ArgumentE(StandInE):
 
     __slots__ = ("exp", "free", "run", "use_binder")
 
-    def __init__(self, run: TermRun, exp: Exp, use_binder: int, free: int) -> None:
+    def __init__(self, run: TermRun, exp: Exp, use_binder: int = 0) -> None:
         self.run = run
         self.exp = exp
-        self.use_binder = use_binder
-        self.free = free
+        self.use_binder = use_binder  # until the use has said what the run has become
+        self.free = exp.free | use_binder
 
     def subst(self, binder: int, values: Sequence[Exp]) -> Exp:
         if not self.free & binder:
             return self
-        if binder == self.use_binder and isinstance(use := values[0], UseE):
-            if self.run in use.known.arguments:
-                return ArgumentE(self.run, use.known.arguments[self.run].exp, binder, 0)
-        exp = self.exp.subst(binder, values)
-        return ArgumentE(self.run, exp, self.use_binder, self.free ^ binder)
+        use = values[0] if binder == self.use_binder else None
+        if isinstance(use, UseE) and self.run in use.reduced:
+            return ArgumentE(self.run, use.reduced[self.run].exp)
+        return ArgumentE(self.run, self.exp.subst(binder, values), self.use_binder & ~binder)
 
     def unfolded(self) -> Exp:
         return self.exp
 
     def rewritten(self, change: Callable[[Exp], Exp]) -> Exp:
-        exp = change(self.exp)
-        return ArgumentE(self.run, exp, self.use_binder, self.free | exp.free)
+        return ArgumentE(self.run, change(self.exp), self.use_binder)
 
 
 def can_fold(env: Scope) -> bool:
@@ -114,9 +107,7 @@ class UseFolder(Binders):
         outer = self.under_way[-1] if self.under_way else None
         if isinstance(phrase, MacroP):
             use = LazyUse(phrase, terms, env, self.under_way)
-            exp: Exp = UseE(use, Substitutions({}, {}), use.binder - (outer.binder if outer else 1))
-            if outer is not None:
-                outer.inner.append(use)
+            exp: Exp = UseE(use, {}, {}, use.binder - (outer.binder if outer else 1))
         else:
             exp = super().phrase(phrase, terms, env, parse)
         if outer is None or exp.is_value:
@@ -129,7 +120,7 @@ class UseFolder(Binders):
                 outer.written_by_macro.append((name, phrase.variable))
             return exp
         outer.landings[run].append(Landing(own_terms, env))
-        return ArgumentE(run, exp, outer.binder, exp.free | outer.binder)
+        return ArgumentE(run, exp, outer.binder)
 
     def is_expression(self, use: MacroP, terms: Terms, env: Scope, is_last: bool) -> bool:
         """A use that defines something cannot wait, since the code around it needs the name."""

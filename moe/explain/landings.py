@@ -8,7 +8,7 @@ very same object, so runs are recognised by identity.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -56,11 +56,6 @@ class Landing(NamedTuple):
     env: Scope
 
 
-class LandedArgument(NamedTuple):
-    copies: int
-    place: float  # how tightly an expression must bind to stand for every copy
-
-
 class LazyUse:
     """The use is a binder too. Its bit is how its body learns what has become of its arguments."""
 
@@ -72,15 +67,15 @@ class LazyUse:
         self.site = Site(terms[phrase.key], self.terms[0], self.terms[-1], env.expander.inside)
         self.env, self.binder, _ = env.bind([])
         self.under_way = under_way  # the uses whose bodies are being parsed
-        self.outer = under_way[-1] if under_way else None
-        self.weight: int = self.size + 20 + (self.outer.weight if self.outer else 0)
+        self.weight: int = self.size + 20 + (under_way[-1].weight if under_way else 0)
         self.result: tuple[Group, ...] = ()
         self.inner: list[LazyUse] = []
         self.landings: defaultdict[TermRun, list[Landing]] = defaultdict(list)
         self.written_by_macro: list[tuple[Identifier, Variable | Global]] = []
-        self._arguments: dict[TermRun, LandedArgument | None] = {}
-        self._bound_around: dict[TermRun, set[str]] = {}
-        self._alike: dict[tuple[TermRun, object], bool] = {}
+        self.alike: dict[object, bool] = {}  # the answers of `_expands_alike`
+        self._arguments: dict[TermRun, Argument] = {}
+        if under_way:
+            under_way[-1].inner.append(self)
 
     @cached_property
     def _outcome(self) -> Exp | MoeError:
@@ -107,39 +102,29 @@ class LazyUse:
         return self._outcome
 
     @cached_property
-    def _in_use(self) -> Occurrences:
+    def in_use(self) -> Occurrences:
         return _positions([Group(self.terms)])
 
     @cached_property
-    def _in_result(self) -> Occurrences:
+    def in_result(self) -> Occurrences:
         return _positions(self.result)
-
-    def _tightest_place(self, run: TermRun, positions: Occurrences) -> float:
-        places = [
-            precedence_needed(terms, index, index + run.length, self.env)
-            for terms, index in positions.get(run.first, ())
-        ]
-        return max(places, default=ANYWHERE)
 
     def count(self, run: TermRun) -> int:
         """How often the run stands in this use, as less than the whole of it."""
-        places = self._in_use.get(run.first, ())
+        places = self.in_use.get(run.first, ())
         return 0 if run == TermRun.of(self.terms) else sum(run.starts(*place) for place in places)
 
-    def _with_inner(self, is_wanted: Callable[[LazyUse], object]) -> Iterator[LazyUse]:
-        """This use, and the inner ones that are wanted. Each is expanded in its turn."""
+    def with_inner(self, is_wanted: Callable[[LazyUse], object]) -> list[LazyUse]:
+        """This use, and the inner ones that are wanted, all expanded."""
         uses, max_size = [self], 2 * self.size + MAX_GROWTH
         for use in uses:
             if not isinstance(use._outcome, MoeError) and len(uses) < MAX_LOOKS:
                 uses += [new for new in use.inner if new.size <= max_size and is_wanted(new)]
-            yield use
+        return uses
 
-    def _passed_to(self, run: TermRun) -> Iterator[LazyUse]:
-        return self._with_inner(lambda inner: inner.count(run))
-
-    def _goes_by_spelling(self, name: Node) -> bool:
+    def goes_by_spelling(self, name: Node) -> bool:
         """Whether hygiene would leave the name alone, if this use were read from its text."""
-        return id(name) in self._in_use or mark_of(name) is mark_of(self.site.key)
+        return id(name) in self.in_use or mark_of(name) is mark_of(self.site.key)
 
     @cached_property
     def unwritten_variables(self) -> list[Variable | Global]:
@@ -150,86 +135,94 @@ class LazyUse:
             """A macro that recurs writes the same use of itself again and again."""
             is_seen = inner.site.key.span in seen
             seen.add(inner.site.key.span)
-            return not is_seen and self._goes_by_spelling(inner.site.key)
+            return not is_seen and self.goes_by_spelling(inner.site.key)
 
         return [
             meaning
-            for use in self._with_inner(is_new)
+            for use in self.with_inner(is_new)
             for name, meaning in use.written_by_macro
-            if use._goes_by_spelling(name) and self.env.meaning(name) is meaning
-            if id(name) not in self._in_use
+            if use.goes_by_spelling(name) and self.env.meaning(name) is meaning
+            if id(name) not in self.in_use
         ]
 
-    def spellings_bound_around(self, run: TermRun) -> set[str]:
-        """A name in the run's place would be captured, if it were spelled as one of these."""
-        if run not in self._bound_around:
-            self._bound_around[run] = {
-                plain_name(binding.name.value)
-                for use in self._passed_to(run)
-                for landing in use.landings.get(run, ())
-                for _, binding in landing.env.bindings_since(self.env)
-                if self._goes_by_spelling(binding.name)
-            }
-        return self._bound_around[run]
-
-    def first_landing(self, run: TermRun) -> Landing | None:
-        return next(
-            (use.landings[run][0] for use in self._passed_to(run) if run in use.landings), None
-        )
-
-    def argument(self, run: TermRun) -> LandedArgument | None:
-        """None unless each copy of the run is an expression that means what it does in the use."""
+    def argument(self, run: TermRun) -> Argument:
         if run not in self._arguments:
-            uses = list(self._passed_to(run))
-            landings = [landing for use in uses for landing in use.landings.get(run, ())]
-            is_plain = (
-                bool(landings)
-                and all(use._accounts_for(run) for use in uses)
-                and all(
-                    landing.env.meaning(name) is self.env.meaning(name)
-                    for landing in landings
-                    for name in names_in(landing.terms)
-                )
-            )
-            places = [use._tightest_place(run, use._in_result) for use in uses]
-            place = max(self._tightest_place(run, self._in_use), *places)
-            self._arguments[run] = LandedArgument(len(landings), place) if is_plain else None
+            self._arguments[run] = Argument(self, run)
         return self._arguments[run]
 
-    def _accounts_for(self, run: TermRun) -> bool:
-        """Whether no copy is left over, such as one in quotes."""
-        copies = len(self._in_result.get(run.first, ()))
-        passed_on = sum(inner.count(run) for inner in self.inner)
-        return copies == passed_on + len(self.landings.get(run, ()))
 
-    def expands_alike(self, run: TermRun, new: Sequence[Node]) -> bool:
+class Argument:
+    """What becomes of a run in a use's expansion, and in those of the inner uses that get it."""
+
+    def __init__(self, use: LazyUse, run: TermRun) -> None:
+        self.use = use
+        self.run = run
+        self.passed_to = use.with_inner(lambda inner: inner.count(run))
+        self.landings = [each for inner in self.passed_to for each in inner.landings.get(run, ())]
+
+    @cached_property
+    def spellings_bound_around(self) -> set[str]:
+        """A name in the run's place would be captured, if it were spelled as one of these."""
+        return {
+            plain_name(binding.name.value)
+            for landing in self.landings
+            for _, binding in landing.env.bindings_since(self.use.env)
+            if self.use.goes_by_spelling(binding.name)
+        }
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether each copy of the run is an expression that means what it does in the use."""
+        for use in self.passed_to:
+            passed_on = sum(inner.count(self.run) for inner in use.inner)
+            landed = len(use.landings.get(self.run, ()))
+            if len(use.in_result.get(self.run.first, ())) != passed_on + landed:
+                return False  # a copy is left over, such as one in quotes
+        return bool(self.landings) and all(
+            landing.env.meaning(name) is self.use.env.meaning(name)
+            for landing in self.landings
+            for name in names_in(landing.terms)
+        )
+
+    @cached_property
+    def place(self) -> float:
+        """How tightly an expression must bind to stand for every copy."""
+        texts = [(self.use, self.use.in_use), *((use, use.in_result) for use in self.passed_to)]
+        return max(
+            precedence_needed(terms, index, index + self.run.length, use.env)
+            for use, occurrences in texts
+            for terms, index in occurrences.get(self.run.first, ())
+        )
+
+    def expands_alike(self, new: Sequence[Node]) -> bool:
         """Whether every macro that gets the run would do just the same with these terms.
 
         A rule may single out a literal, or split at an operator. What is nested is not compared.
         """
         telling = Atom if len(new) == 1 else (Identifier, Keyword, Operator)
-        key = run, tuple(term if isinstance(term, telling) else type(term) for term in new)
-        for use in self._passed_to(run):
-            if key not in use._alike:
-                use._alike[key] = use._expands_alike(run, new)
-            if not use._alike[key]:
+        key = self.run, tuple(term if isinstance(term, telling) else type(term) for term in new)
+        for use in self.passed_to:
+            if key not in use.alike:
+                use.alike[key] = _expands_alike(use, self.run, new)
+            if not use.alike[key]:
                 return False
         return True
 
-    def _expands_alike(self, run: TermRun, new: Sequence[Node]) -> bool:
-        terms = _with_run_replaced(Group(self.terms), run, new).items
-        self.env.expander.start_form(0)
-        try:
-            phrase = extend_phrase(leading_phrase(terms, self.env), terms, 0, self.env)
-            if not isinstance(phrase, MacroP) or phrase.end < len(terms):
-                return False
-            if phrase.macro is not self.phrase.macro:
-                return False
-            with self.env.expander.machine.state_kept():
-                result, _ = apply_macro(phrase, terms, self.env)
-        except MoeError:
+
+def _expands_alike(use: LazyUse, run: TermRun, new: Sequence[Node]) -> bool:
+    terms, env = _with_run_replaced(Group(use.terms), run, new).items, use.env
+    env.expander.start_form(0)
+    try:
+        phrase = extend_phrase(leading_phrase(terms, env), terms, 0, env)
+        if not isinstance(phrase, MacroP) or phrase.end < len(terms):
             return False
-        return _outline(result) == _outline([_with_run_replaced(g, run, new) for g in self.result])
+        if phrase.macro is not use.phrase.macro:
+            return False
+        with env.expander.machine.state_kept():
+            result, _ = apply_macro(phrase, terms, env)
+    except MoeError:
+        return False
+    return _outline(result) == _outline([_with_run_replaced(g, run, new) for g in use.result])
 
 
 def parse_late(groups: Sequence[Group], site: Site, env: Scope) -> Exp:
@@ -258,14 +251,10 @@ def precedence_needed(terms: Sequence[Node], start: int, end: int, env: Scope) -
     """How tightly an expression must bind to stand for `terms[start:end]` with no parentheses."""
     place: float = ANYWHERE
     if end < len(terms):
-        after = infix_meaning(terms[end], env)
-        place = (
-            CALLEE
-            if isinstance(terms[end], Parens)
-            else after.precedence + LEAST_GAP * (isinstance(after, Macro) and after.groups_right)
-            if after
-            else BEFORE_BLOCK
-        )
+        place = CALLEE if isinstance(terms[end], Parens) else BEFORE_BLOCK
+        if after := infix_meaning(terms[end], env):
+            groups_right = isinstance(after, Macro) and after.groups_right
+            place = after.precedence + LEAST_GAP if groups_right else after.precedence
     if start and isinstance(before := terms[start - 1], Operator):
         if (start == 1 or isinstance(terms[start - 2], Operator)) and env.meaning(before):
             return max(place, PREFIX)

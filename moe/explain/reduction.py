@@ -38,7 +38,7 @@ from moe.core.unparse import CALLEE
 from moe.core.values import VOID, BoolV, BuiltinV, ClosV, Value, class_of
 from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, SeriousError
-from moe.explain.folding import ArgumentE, Reduced, UseE
+from moe.explain.folding import ArgumentE, UseE
 from moe.explain.landings import TermRun
 from moe.explain.surface import Writes, surface_terms
 from moe.syntax.parts import Literal
@@ -166,17 +166,17 @@ def _folded_around(
     The copies of an argument are all reduced at once, which is only right if nothing can tell.
     """
     argument = exp.use.argument(run)
-    if argument is None or (argument.copies > 1 and step.has_effect):
+    if not argument.is_plain or (len(argument.landings) > 1 and step.has_effect):
         return None
-    if run in exp.known.arguments and len(step.arguments) > MAX_DEPTH_ASKED:
-        place = exp.known.arguments[run].place
+    if run in exp.reduced and len(step.arguments) > MAX_DEPTH_ASKED:
+        place = exp.reduced[run].place
     else:
         for place in (argument.place, CALLEE):  # parentheses may keep a pattern from splitting it
-            if exp.use.expands_alike(run, surface_terms(filled(context, step.result), place)):
+            if argument.expands_alike(surface_terms(filled(context, step.result), place)):
                 break
         else:
             return None
-    step.context = [*context, lambda new: exp.with_argument(run, Reduced(new, place))]
+    step.context = [*context, partial(exp.with_reduced, run, place)]
     return step
 
 

@@ -17,7 +17,7 @@ from moe.diagnostics.sources import is_library
 from moe.explain.folding import UseFolder, can_fold
 from moe.explain.landings import parse_late
 from moe.explain.reduction import Reduction, filled, is_final, next_step
-from moe.explain.surface import MarkedE, Writes, surface
+from moe.explain.surface import MarkedE, Surface, Writes
 from moe.explain.text import Piece, pieces_of, plain
 from moe.session.driver import Driver
 from moe.session.session import MAX_PARSE_STEPS, Session, discard
@@ -35,7 +35,7 @@ class State:
     """`before` is the step that led here, and `after` is the one that leads on."""
 
     def __init__(self, exp: Exp, before: Reduction | None, printed: str, changes: Writes) -> None:
-        self.written = surface(exp, changes, one_line=True)
+        self.written = Surface(exp, changes, one_line=True)
         self.exp = exp
         self.before = before
         self.after: Reduction | None = None
@@ -43,7 +43,6 @@ class State:
         self.changes = changes
 
     @cached_property
-    @with_deep_stack
     def line(self) -> str:
         return self.written.line()
 
@@ -58,7 +57,7 @@ class State:
 
 @with_deep_stack
 def _pieces(exp: Exp, changes: Writes = ()) -> list[Piece]:
-    written = surface(exp, changes)
+    written = Surface(exp, changes)
     pieces = pieces_of([written.group], written.marked)
     return [*pieces, Piece(written.remark)] if written.remark else pieces
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from copy import copy
-from typing import NamedTuple
 
 from moe.core.exp import Exp, FunE, GlobalE, IdE, LetE, PlaceE, StandInE
 from moe.core.naming import Named, Names
@@ -13,7 +12,7 @@ from moe.core.unparse import ANYWHERE, CALLEE, FormE, TermList, Unparser, parent
 from moe.core.values import BuiltinV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.explain.folding import UseE
-from moe.explain.landings import TermRun, precedence_needed
+from moe.explain.landings import Argument, TermRun, precedence_needed
 from moe.explain.text import name_for
 from moe.parse.meanings import Form, Macro
 from moe.parse.precedence import right_binding
@@ -21,11 +20,14 @@ from moe.syntax.gensym import plain_name
 from moe.syntax.origins import Site, writer_of
 from moe.syntax.walks import with_words_spaced
 from shrubbery import Alts, Block, Compound, Group, Identifier, Node, Operator, Parens, Quotes
+from shrubbery.stack import with_deep_stack
 from shrubbery.writer import write_line
 
 MAX_UNFOLDINGS = 30  # just to write one state; a macro that recurs may never come to an end
 
 _INSIDES = ("if", "let", "block", "match")
+
+Writes = Sequence[tuple[PlaceE | GlobalE, Value]]
 
 
 class MarkedE(StandInE):
@@ -38,34 +40,27 @@ class MarkedE(StandInE):
         self.exp = exp
 
 
-class Surface(NamedTuple):
-    group: Group
-    marked: Sequence[Node]
-    shows_insides: bool  # an `if`, `let`, `block` or `match` that a macro wrote
-    remark: str  # the variables that have changed, as a comment
-    copies_source: bool  # it has a use or quotes, whose terms are those of the program's text
+class Surface:
+    """`changes` are the variables that have just been assigned. They go in a comment."""
 
+    def __init__(self, exp: Exp, changes: Writes = (), one_line: bool = False) -> None:
+        names = _Names()
+        self._write(exp, changes, _Resugarer(names, one_line=one_line))
+        if names.settle():
+            self._write(exp, changes, _Resugarer(names, one_line=one_line))
+
+    def _write(self, exp: Exp, changes: Writes, resugarer: _Resugarer) -> None:
+        self.group = resugarer.group(exp)
+        self.marked, self.shows_insides = resugarer.marked, resugarer.shows_insides
+        self.copies_source = resugarer.copies_source
+        values = {resugarer.name_of(target).value: brief(value) for target, value in changes}
+        remark = ", ".join(f"{name} = {value}" for name, value in values.items())
+        self.remark = remark and f"  // {remark}"
+
+    @with_deep_stack
     def line(self) -> str:
         group = with_words_spaced(self.group) if self.copies_source else self.group
         return write_line(group) + self.remark
-
-
-Writes = Sequence[tuple[PlaceE | GlobalE, Value]]
-
-
-def surface(exp: Exp, changes: Writes = (), one_line: bool = False) -> Surface:
-    def written(resugarer: _Resugarer) -> Surface:
-        group = resugarer.group(exp)
-        values = {resugarer.name_of(target).value: brief(value) for target, value in changes}
-        remark = ", ".join(f"{name} = {value}" for name, value in values.items())
-        remark = remark and f"  // {remark}"
-        return Surface(
-            group, resugarer.marked, resugarer.shows_insides, remark, resugarer.copies_source
-        )
-
-    names = _Names()
-    first = written(_Resugarer(names, one_line=one_line))
-    return written(_Resugarer(names, one_line=one_line)) if names.settle() else first
 
 
 def surface_terms(exp: Exp, place: float) -> TermList:
@@ -110,7 +105,8 @@ def _claim_to_its_name(variable: Named) -> tuple[bool, int]:
 class _Resugarer(Unparser):
     names: _Names
     marked: Sequence[Node] = ()
-    shows_insides = copies_source = False
+    shows_insides = False  # an `if`, `let`, `block` or `match` that a macro wrote
+    copies_source = False  # a use or quotes, whose terms are those of the program's text
     unfoldings = 0
 
     def form(self, exp: FormE) -> TermList:
@@ -158,7 +154,7 @@ class _Resugarer(Unparser):
         if not isinstance(exp, UseE):
             return super().stand_in(exp, place)
         self.copies_source = True
-        reduced = sorted(exp.known.arguments, key=lambda run: -run.length)
+        reduced = sorted(exp.reduced, key=lambda run: -run.length)
         try:
             self.refer_unwritten(exp)
             terms = self.written(exp.use.terms, exp, reduced)
@@ -173,16 +169,16 @@ class _Resugarer(Unparser):
     def refer_unwritten(self, exp: UseE) -> None:
         """An unhygienic macro can only find a variable that is still there, under its own name."""
         for variable in exp.use.unwritten_variables:
-            is_gone = isinstance(variable, Variable) and variable.binder in exp.known.values
+            is_gone = isinstance(variable, Variable) and variable.binder in exp.values
             if is_gone or self.names.refer(variable) != plain_name(variable.identifier.value):
                 raise _CannotStayFoldedError
 
-    def in_place_of(self, run: TermRun, new: Exp, place: float, exp: UseE) -> TermList:
-        """The use must not capture a name in what now stands for the run."""
+    def in_place_of(self, argument: Argument, new: Exp, place: float) -> TermList:
+        """The use must not capture a name in what now stands for the argument."""
         count_before = len(self.names.free)
         terms = self.terms(new, place)
         free = self.names.free[count_before:]
-        if free and not exp.use.spellings_bound_around(run).isdisjoint(free):
+        if free and not argument.spellings_bound_around.isdisjoint(free):
             raise _CannotStayFoldedError
         return terms
 
@@ -195,9 +191,9 @@ class _Resugarer(Unparser):
             run = next((run for run in reduced if run.starts(terms, index)), None)
             end = index + (run.length if run else 1)
             if run is not None:
-                now = exp.known.arguments[run]
+                now = exp.reduced[run]
                 place = max(now.place, precedence_needed(terms, index, end, exp.use.env))
-                shown += self.in_place_of(run, now.exp, place, exp)
+                shown += self.in_place_of(exp.use.argument(run), now.exp, place)
             elif isinstance(term, Identifier):
                 shown += self.name(term, exp)
             elif isinstance(term, Compound):
@@ -209,35 +205,31 @@ class _Resugarer(Unparser):
 
     def name(self, term: Identifier, exp: UseE) -> TermList:
         """Only the expansion can tell a variable from a binder that is spelled the same."""
-        meaning = exp.use.env.meaning(term)
+        meaning, spelling = exp.use.env.meaning(term), term.value
         if isinstance(meaning, Form) and meaning.name in _INSIDES and writer_of(term):
             self.shows_insides = True
         if isinstance(meaning, (Form, Macro)):
             self.names.free.append(self.names.refer_to_form(term.value))
         elif isinstance(meaning, (Variable, Global)):
             if isinstance(meaning, Variable) and (meaning.is_mutable or meaning.stands_for):
-                if values := exp.known.values.get(meaning.binder):
+                if values := exp.values.get(meaning.binder):
                     place = PlaceE(meaning, Site(term, term, term))
                     return [self.name_of(place.subst(meaning.binder, values))]
-            run = TermRun.of([term])
-            landing = exp.use.first_landing(run)
-            if landing is not None and landing.env.meaning(term) is meaning:
-                if isinstance(meaning, Variable) and meaning.binder in exp.known.values:
-                    return self.value(IdE(meaning, term), exp)
+            argument = exp.use.argument(TermRun.of([term]))
+            if argument.landings and argument.landings[0].env.meaning(term) is meaning:
+                if isinstance(meaning, Variable) and meaning.binder in exp.values:
+                    return self.value(exp.values[meaning.binder][meaning.position], argument)
                 spelling = self.names.refer(meaning)
-                if spelling in exp.use.spellings_bound_around(run):
+                if spelling in argument.spellings_bound_around:
                     raise _CannotStayFoldedError
-                return [Identifier(name_for(term, spelling), term.span)]
-        return [Identifier(name_for(term, term.value), term.span)]
+        return [Identifier(name_for(term, spelling), term.span)]
 
-    def value(self, variable: IdE, exp: UseE) -> TermList:
+    def value(self, value: Exp, variable: Argument) -> TermList:
         """What was substituted for it. A macro may need parentheses to overlook the change."""
-        value = variable.subst(variable.free, exp.known.values[variable.free])
-        run = TermRun.of([variable.identifier])
-        if argument := exp.use.argument(run):
-            terms = self.in_place_of(run, value, argument.place, exp)
+        if variable.is_plain:
+            terms = self.in_place_of(variable, value, variable.place)
             for spelling in (terms, [parenthesised(terms)]):
-                if exp.use.expands_alike(run, spelling):
+                if variable.expands_alike(spelling):
                     return list(spelling)
         raise _CannotStayFoldedError
 
