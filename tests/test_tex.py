@@ -125,6 +125,12 @@ def test_a_file_that_is_expanded_onto_itself_is_copied_first(moe, folder):
     assert files == {"in.tex": "x", "in.source.tex": r"\def\a{x}\a"}
 
 
+def test_an_unclosed_name_of_an_environment_does_not_swallow_the_text(moe, folder):
+    (folder / "in.tex").write_text("\n\\begin{quote " + "Some words. " * 50)
+    code, out, err = moe("tex", "in.tex")
+    assert (code, out) == (1, "") and "never closed" in err and "in.tex:2:1" in err
+
+
 def test_a_trace_shows_the_start_of_the_last_pass(moe, folder):
     (folder / "in.tex").write_text(r"\def\k{}\ifx\k\k\fi\def\a{}" + r"\a" * 10_001)
     *steps, last = moe("tex", "--trace", "--inline", "in.tex").err.split("\n    queue:\n")

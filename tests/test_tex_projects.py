@@ -189,6 +189,11 @@ def test_a_doubt_is_a_warning_unless_tex_will_judge(text, reason):
     assert expanded(text, verify=True)[1] == []
 
 
+def test_a_package_that_another_file_loads_may_use_a_macro(moe, folder):
+    write(folder, {"main.tex": r"\input{setup}\def\a{x}", "setup.tex": r"\usepackage{p}"})
+    assert "dropped as unused: `\\a`" in moe("tex", "main.tex").err
+
+
 def test_bisection_finds_each_culprit_in_few_trials():
     names, trials = [str(number) for number in range(256)], set()
 

@@ -115,6 +115,19 @@ def test_an_accent_is_doubted_if_some_package_may_change_it():
     assert "an argument of `\\hat`" in warning.labels[0].text
 
 
+@needs_latex
+def test_an_accent_is_not_doubted_if_no_package_can_change_it(folder):
+    text = document(r"\def\mass{M_0}", r"$\hat\mass$")
+    out, warnings = expanded(text)
+    assert r"$\hat M_0$" in out and not warnings
+    assert dvi(out, folder) == dvi(text, folder)
+
+
+def test_a_file_that_is_not_read_may_change_an_accent():
+    text = document(r"\input{../preamble}\def\mass{M_0}", r"$\hat\mass$")
+    assert expanded(text)[0] == text
+
+
 @pytest.mark.parametrize("body", [r"$\m@th#1$", r"\ooalign{#1\cr/}", r"\ifx#1a\fi"])
 def test_only_the_macro_that_has_internals_stays(body):
     inner = rf"\makeatletter\def\inner#1{{{body}}}\makeatother"

@@ -44,7 +44,7 @@ def takes_first_symbol(name: str, macro: Macro, run: Pass) -> bool:
         return False
     if accent not in latex.ACCENTS or run.packages & latex.ACCENTS[accent]:
         return accent == "\\sqrt"
-    if not run.has_class or run.packages - latex.KNOWN_PACKAGES:
+    if not run.has_class or run.has_unread_file or run.packages - latex.KNOWN_PACKAGES:
         reason = f"it is itself an argument of `{accent}`, which may take all of it or a part"
         (run.doubt if run.options.inline else run.keep)(name, reason)
     return True

@@ -8,8 +8,8 @@ from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
 from moe.handouts.tex.groups import Context, PendingCommand
-from moe.handouts.tex.macros import bracketed
-from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded
+from moe.handouts.tex.macros import bracketed, read_argument
+from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded, note_unchanged
 from moe.handouts.tex.state import Pass
 from moe.handouts.tex.tokens import Tokens, as_text
 
@@ -115,10 +115,9 @@ def _note_loader(name: str, run: Pass) -> None:
             run.keep(run.open_files[-1].key, "it is a document of its own")
         run.in_preamble = run.has_class = True
         run.note_mode()
-        run.loads_packages |= files not in ("article", "report", "book")
-        note_loaded(name, run.project.name.rpartition(".")[0] + ".bbl", run)
+        if references := run.project.find(run.project.name.rpartition(".")[0], suffix=".bbl"):
+            note_unchanged(references, run)
     elif name in ("\\usepackage", "\\RequirePackage"):
-        run.loads_packages = True
         for saved in list(run.aliases):
             note_redefinition(saved, run)
 
@@ -177,9 +176,7 @@ def _copy_environment(command: str, run: Pass) -> None:
 def _copy_environment_name(command: str, name: str, run: Pass) -> None:
     output, was_in_paragraph = run.output, run.output.in_paragraph
     if not _copy_verbatim(r"\s*\{[^{}%]*\}", run):
-        run.input.accept("{")
-        run.input.rest_of_group()
-        output.text(f"{{{name}}}")
+        output.text("{" + as_text(read_argument(command, run.input)) + "}")
     if is_display(name, run):
         output.in_paragraph = output.after_display = bool(latex.MATH_ENVIRONMENT.fullmatch(name))
     elif command == "\\end" and latex.FLOAT_ENVIRONMENT.fullmatch(name):

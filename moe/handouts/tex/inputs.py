@@ -232,7 +232,7 @@ def _note_missing(request: Request, run: Pass) -> None:
         run.keep(request.key, "the document itself writes it")
         run.keeps_definition_of(request.key)
     elif is_installed(path):
-        run.loads_packages = True
+        run.packages.add(path)
     elif run.options.inline and run.context < Context.CONDITIONAL:
         help = f'if TeX will find it, leave it with `--keep "{request.key[1:]}"`'
         raise run.input.error(f"cannot find `{path}`", help)
@@ -241,6 +241,7 @@ def _note_missing(request: Request, run: Pass) -> None:
 
 
 def _warn_of_unread(problem: str, run: Pass) -> None:
+    run.has_unread_file = True
     if run.removed or run.options.inline:
         help = "" if run.options.verify else "use `--keep` for any macro that it needs"
         run.warn(problem, Label(run.input.span), help)

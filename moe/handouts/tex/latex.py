@@ -34,7 +34,8 @@ _AMS_CLASSES = {"amsart", "amsbook", "amsproc", "beamer"}
 _NARROW_ACCENTS = commands("hat tilde bar overline vec dot ddot check breve acute grave mathring")
 ACCENTS = dict.fromkeys(_NARROW_ACCENTS, _AMS_CLASSES | {"amsmath", "mathtools"})
 ACCENTS |= dict.fromkeys(commands("widehat widetilde"), _AMS_CLASSES | {"amsfonts", "amssymb"})
-KNOWN_PACKAGES = {"article", "report", "book"}.union(*ACCENTS.values())
+STANDARD_CLASSES = {"article", "report", "book"}
+KNOWN_PACKAGES = STANDARD_CLASSES.union(*ACCENTS.values())
 
 # So many arguments, where a macro that stands for one needs braces around its expansion.
 ARGUMENTS = {

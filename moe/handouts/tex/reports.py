@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label, counted, note
 from moe.handouts.errors import warning_at
+from moe.handouts.tex.latex import STANDARD_CLASSES
 from moe.handouts.tex.state import Pass
 
 MAX_NAMES, MAX_REASONS = 8, 12
@@ -29,7 +30,7 @@ def _doubts(run: Pass) -> Iterator[Diagnostic]:
             message = f"expanding {_listed(names)} may change the document"
             yield warning_at(Label(places[names[0]], reason), message, _ADVICE)
     unused = [name for name in run.removed if name not in run.used and run.kinds[name] == "macro"]
-    if unused and run.loads_packages:
+    if unused and run.packages - STANDARD_CLASSES:
         label = Label(run.removed[unused[0]], "the document never uses it, but a package might")
         yield warning_at(label, f"dropped as unused: {_listed(unused)}", _ADVICE)
 

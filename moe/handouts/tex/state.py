@@ -111,8 +111,8 @@ class Pass:
         self.files_written: set[str] = set()
         self.included_only: list[str] | None = None
         self.has_class = False
-        self.loads_packages = False
-        self.packages: set[str] = set()  # with the class
+        self.has_unread_file = False
+        self.packages: set[str] = set()  # with the class, and any of TeX's own files
         self.shorthands = ""  # characters that a language makes special once the preamble ends
 
         self.used: set[str] = set()
