@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from moe.handouts.tex import latex
-from moe.handouts.tex.effects import is_display, note_effects, plain_argument
-from moe.handouts.tex.groups import Context, PendingCommand
-from moe.handouts.tex.state import Pass
+from moe.handouts.tex.effects import is_display, note_effects
+from moe.handouts.tex.state import Context, Pass, PendingCommand
 
 _BEFORE_AN_ARGUMENT = ("]", "}", "pt", "mm", "cm", "em")  # as in `\hbox to 2cm{`
 
@@ -26,27 +25,15 @@ def copy_text(text: str, run: Pass) -> None:
             run.pending = None
 
 
-def copy_punctuation(token: str, run: Pass) -> None:
-    """A brace, a dollar sign or an ampersand."""
-    if token == "{":
-        _open_brace(run)
-    elif token == "}":
-        _close_brace(run)
-    elif token == "&":
-        _copy_cell_end(run)
-    else:
-        _copy_dollar(run)
-
-
 def _copy_dollar(run: Pass) -> None:
-    group, run.pending = run.groups[-1], None
+    group = run.groups[-1]
     sign = "$$" if group.opener != "$" and run.input.accept_dollar() else "$"
     is_empty_formula = group.opener == "$" and run.output.pieces[-1] == "$"
     run.output.text(" $" if is_empty_formula else sign)  # `$$` would start a display
     if group.opener in ("$", "$$"):
         run.close_group()
     else:
-        run.open_group(sign, group.context, is_math=True)
+        run.open_group(sign, is_math=True)
 
 
 def _open_brace(run: Pass) -> None:
@@ -64,10 +51,11 @@ def _open_brace(run: Pass) -> None:
             is_known = False  # it may be no argument, as the second group of `\text{a}{b}` is not
     if run.in_preamble and context is not Context.CONDITIONAL:
         context = max(context, Context.DEFERRED)
-    run.open_group("{", context, is_math, is_known)
+    group = run.open_group("{", is_math, is_known)
+    group.context, group.argument_of = max(group.context, context), pending
     run.output.in_paragraph |= pending is not None
     if pending is not None and pending.command in latex.SPECIAL_READERS:
-        run.groups[-1].special_reader = pending.command
+        group.special_reader = pending.command
 
 
 def _close_brace(run: Pass) -> None:
@@ -77,10 +65,8 @@ def _close_brace(run: Pass) -> None:
             if run.options.verify:  # perhaps it is verbatim, in a way that only TeX knows
                 return
             raise run.input.error("this `}` closes no group")
-        run.formula_may_be_open |= run.groups[-1].is_math
-        run.close_group()
-    was_in_paragraph = run.groups[-1].was_in_paragraph
-    run.close_group()
+        run.formula_may_be_open |= run.close_group().is_math
+    was_in_paragraph = run.close_group().was_in_paragraph
     if run.pending is not None:
         command = run.pending.command if run.pending.arguments >= 0 else ""
         is_silent = command in latex.SILENT and not was_in_paragraph
@@ -92,8 +78,11 @@ def _copy_cell_end(run: Pass) -> None:
     run.output.text("&")
     run.pending = None
     if run.groups[-1].opener == "\\begin":
-        run.meanings.restore(run.groups[-1])
+        run.undo_definitions(run.groups[-1])
         run.output.in_paragraph = False
+
+
+PUNCTUATION = {"$": _copy_dollar, "{": _open_brace, "}": _close_brace, "&": _copy_cell_end}
 
 
 def write_command(name: str, run: Pass) -> None:
@@ -108,7 +97,7 @@ def write_command(name: str, run: Pass) -> None:
 
 def copy_command(name: str, run: Pass) -> None:
     if run.output.owed_spaces and name in ("\\begin", "\\end"):
-        if is_display(environment := plain_argument(run), run):
+        if is_display(environment := run.input.peek_name(), run):
             run.output.end_paragraph(2 if latex.LIST_ENVIRONMENT.fullmatch(environment) else 1)
     write_command(name, run)
     if run.groups[-1].context is Context.DEFERRED:

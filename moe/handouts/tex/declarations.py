@@ -7,10 +7,9 @@ import re
 from moe.diagnostics.errors import MoeError
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import must_stay, read_name, remove_definition
-from moe.handouts.tex.effects import plain_argument
-from moe.handouts.tex.macros import Macro, Pattern, make_macro, read_argument, read_latex_parameters
+from moe.handouts.tex.macros import Macro, Pattern, make_macro, read_argument, read_pattern
 from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import SPACE, Tokens, as_text, is_command, without_layout
+from moe.handouts.tex.tokens import SPACE, Tokens, as_text, without_layout
 
 _ENVIRONMENTS = ("\\newenvironment", "\\renewenvironment")
 _DOCUMENT_COMMANDS = [f"\\{verb}DocumentCommand" for verb in ("New", "Renew", "Declare")]
@@ -47,7 +46,7 @@ def declare(declarer: str, run: Pass) -> bool:
 
 def expand_environment(command: str, run: Pass) -> bool:
     """For a `\\begin` or an `\\end`. Say no if the environment is not the document's own."""
-    name = plain_argument(run)
+    name = run.input.peek_name()
     macro = run.meanings.get(f"\\{name}")
     if not (isinstance(macro, Macro) and macro.is_environment):
         return False
@@ -61,10 +60,10 @@ def _read_command(declarer: str, run: Pass) -> dict[str, Macro]:
     source = run.input
     star = ["*"] if source.peek_nonblank() == "*" else []
     name = read_name(declarer, source)
-    if name is None or not is_command(name):
+    if not name:
         return {}
     if declarer not in _DOCUMENT_COMMANDS:
-        pattern = read_latex_parameters(name, source)
+        pattern = read_pattern(declarer, name, source)
     elif simple := _simple_pattern(without_layout(read_argument(name, source))):
         pattern = simple
     else:
@@ -83,7 +82,7 @@ def _read_environment(declarer: str, run: Pass) -> dict[str, Macro]:
     name = "".join(without_layout(read_argument(declarer, source))).replace(SPACE, "")
     if not re.fullmatch(r"[\w*-]+", name):
         return {}
-    pattern = read_latex_parameters(name, source)
+    pattern = read_pattern(declarer, name, source)
     begin = make_macro(name, pattern, read_argument(name, source), True, source)
     end = make_macro(name, Pattern([], []), read_argument(name, source), True, source)
     if any(map(_NEEDS_ITS_NAME.fullmatch, begin.commands)):

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from itertools import chain
 
 from moe.diagnostics.errors import MoeError
 from moe.handouts.tex import latex
-from moe.handouts.tex.expansion import EXPANDERS, expand_once, one_level_deeper, trace, true_name
-from moe.handouts.tex.groups import Context, Meaning, PendingCommand
-from moe.handouts.tex.macros import (
-    Alias,
-    make_macro,
-    read_argument,
-    read_group,
-    read_latex_parameters,
-    read_parameter_text,
-)
-from moe.handouts.tex.state import Pass
+from moe.handouts.tex.expansion import EXPANDERS, expand_once, trace, true_name
+from moe.handouts.tex.macros import Meaning, make_macro, read_argument, read_group, read_pattern
+from moe.handouts.tex.state import Context, Pass, PendingCommand
 from moe.handouts.tex.tokens import SPACE, Input, Tokens, is_command, without_layout
 
 _LETS = ("\\let", "\\futurelet")
 _RENEWERS = ("\\renewcommand", "\\renewenvironment", "\\RenewDocumentCommand")
+_REFERRED_TO = "a definition that stays refers to it here"
 _END = "\0"  # marks the end of an `\edef`'s body in the queue
 _IMPLICIT = {"{": "\\bgroup", "}": "\\egroup", SPACE: "\\space"}
 # What these give depends on when they are expanded.
@@ -38,7 +33,7 @@ def define(first: str, run: Pass) -> bool:
         if definer not in latex.DEFINERS:
             return False
         name = read_name(definer, source)
-    if name is None or name == "\\csname" or not is_command(name) or must_stay(name, definer, run):
+    if not name or name == "\\csname" or must_stay(name, definer, run):
         if first == definer:
             _prepare_to_copy(first, run)
         return False
@@ -62,9 +57,8 @@ def define(first: str, run: Pass) -> bool:
 def remove_definition(
     definer: str, name: str, meaning: Meaning, is_global: bool, run: Pass
 ) -> None:
-    run.meanings.define(name, meaning, run.groups, is_global)
+    run.define(name, meaning, is_global)
     run.remove(name, "macro")
-    run.known_to_terminate.clear()
     run.output.note_removed_assignment()
     trace(f"{definer} defines {name}", run)
 
@@ -77,15 +71,16 @@ def _read_prefixes_and_definer(first: str, run: Pass) -> list[str]:
     return words
 
 
-def read_name(definer: str, source: Input) -> str | None:
-    """After TeX's own definers it is the next token. LaTeX's allow a star, and braces."""
-    if definer in latex.DEFINERS and not definer.endswith("command"):
-        return source.next_nonblank()
-    source.accept("*")
-    if not source.accept("{"):
-        return source.next_nonblank()
-    inside = [token for token in without_layout(read_group(definer, source)) if token != SPACE]
-    return inside[0] if len(inside) == 1 else None
+def read_name(definer: str, source: Input) -> str:
+    """The command that is defined, if any. LaTeX's definers allow a star, and braces."""
+    is_primitive = definer in latex.DEFINERS and not definer.endswith("command")
+    if not is_primitive:
+        source.accept("*")
+    name = source.next_nonblank() or ""
+    if name == "{" and not is_primitive:
+        inside = [token for token in without_layout(read_group(definer, source)) if token != SPACE]
+        name = inside[0] if len(inside) == 1 else ""
+    return name if name.startswith("\\") else ""
 
 
 def must_stay(name: str, definer: str, run: Pass) -> bool:
@@ -129,25 +124,19 @@ def _prepare_to_copy(definer: str, run: Pass) -> None:
         groups = 2 if source.accept("{") else 1  # the name may be in one
     with source.looking_ahead():
         name = read_name(definer, source)
-        operands = [name] if name and is_command(name) else []
-        try:
+        operands = [name] if name and (name != "\\csname" or definer in _LETS) else []
+        with suppress(MoeError):  # it is not ours to judge
             if definer in _LETS:
                 operands += _let_operands(definer, source)[:1]
                 if operands[-1] == "}" and run.context is Context.QUOTED:
-                    run.keep(source.next() or "", "a definition that stays refers to it here")
-            elif name == "\\csname":
-                operands = []
-            elif definer.endswith("def"):
-                prefix, delimiters, _ = read_parameter_text(name or "", source)
-                operands += filter(is_command, [*prefix, *(t for d in delimiters for t in d)])
-                run.arities[name or ""] = 0 if prefix or any(delimiters) else len(delimiters)
-            else:
-                _, delimiters, default = read_latex_parameters(name or "", source)
-                run.arities[name or ""] = len(delimiters) - (default is not None)
-        except MoeError:
-            pass  # it is not ours to judge
+                    run.keep(source.next() or "", _REFERRED_TO)
+            elif name != "\\csname":
+                prefix, delimiters, default = read_pattern(definer, name, source)
+                ends = [*prefix, *chain(*delimiters)]
+                operands += filter(is_command, ends)
+                run.arities[name] = 0 if ends else len(delimiters) - (default is not None)
     note_redefinition(name, run)
-    copy_as_operands(operands, "a definition that stays refers to it here", run)
+    copy_as_operands(operands, _REFERRED_TO, run)
     run.pending = None if definer in _LETS else PendingCommand(definer, context, groups=groups)
 
 
@@ -158,9 +147,9 @@ def copy_as_operands(tokens: Tokens, reason: str, run: Pass) -> None:
     run.operands = [token for token in tokens if is_command(token) or token in inert]
 
 
-def note_redefinition(name: str | None, run: Pass) -> None:
+def note_redefinition(name: str, run: Pass) -> None:
     """The output gives this name a new meaning, so it can no longer stand for its old one."""
-    for alias in run.aliases.pop(name or "", ()):
+    for alias in run.aliases.pop(name, ()):
         run.keep(alias, f"it saves the meaning of `{name}`, which may change here")
 
 
@@ -171,10 +160,9 @@ def _read_meaning(name: str, words: list[str], is_starred: bool, run: Pass) -> M
         if definer == "\\futurelet":
             source.push(operands)
         return _meaning_of(operands[-1], name, run)
+    pattern = read_pattern(definer, name, source)
     if not definer.endswith("def"):
-        pattern = read_latex_parameters(name, source)
         return make_macro(name, pattern, read_argument(name, source), not is_starred, source)
-    pattern = read_parameter_text(name, source)
     text = source.rest_of_group()
     if text is None:
         raise source.error(f"the definition of `{name}` is never closed", "a `}` is missing")
@@ -200,29 +188,28 @@ def _let_operands(definer: str, source: Input) -> Tokens:
 
 def _meaning_of(token: str, name: str, run: Pass) -> Meaning:
     run.used.add(token)
-    meaning = run.meanings.get(token) or Alias(_IMPLICIT.get(token, str(token)))
-    if isinstance(meaning, Alias) and is_command(meaning.token):
-        run.aliases.setdefault(meaning.token, set()).add(name)
+    meaning = run.meanings.get(token) or _IMPLICIT.get(token, str(token))
+    if isinstance(meaning, str) and is_command(meaning):
+        run.aliases.setdefault(meaning, set()).add(name)
     return meaning
 
 
 def _fully_expanded(name: str, text: Tokens, run: Pass) -> Tokens:
     source, tokens = run.input, []
     source.push([*text, _END])
-    with one_level_deeper(run):
-        while (token := source.next()) != _END:
-            if token is None:
-                raise source.error(f"the body of `{name}` ends in the middle of a use")
-            meaning, own_name = run.meanings.get(token), true_name(token, run)
-            if own_name == "\\noexpand" and source.queue[-1:] != [_END]:
-                tokens.append(source.next() or "")
-            elif own_name == "\\unexpanded" and source.peek_nonblank() == "{":
-                for each in read_argument(own_name, source):
-                    tokens += ["#", "#"] if each == "#" else [each]
-            elif getattr(meaning, "is_protected", False) or not expand_once(token, run, True):
-                tokens.append(token)
-                if is_command(own_name) and _only_tex_can_expand(own_name, run):
-                    run.keep(name, f"only TeX can expand the `{own_name}` in its definition")
+    while (token := source.next()) != _END:
+        if token is None:
+            raise source.error(f"the body of `{name}` ends in the middle of a use")
+        meaning, own_name = run.meanings.get(token), true_name(token, run)
+        if own_name == "\\noexpand" and source.queue[-1:] != [_END]:
+            tokens.append(source.next() or "")
+        elif own_name == "\\unexpanded" and source.peek_nonblank() == "{":
+            for each in read_argument(own_name, source):
+                tokens += ["#", "#"] if each == "#" else [each]
+        elif getattr(meaning, "is_protected", False) or not expand_once(token, run, True):
+            tokens.append(token)
+            if is_command(own_name) and _only_tex_can_expand(own_name, run):
+                run.keep(name, f"only TeX can expand the `{own_name}` in its definition")
     return tokens
 
 

@@ -7,11 +7,10 @@ import re
 from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
 from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
-from moe.handouts.tex.groups import Context, PendingCommand
 from moe.handouts.tex.macros import bracketed, read_argument
 from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded, note_unchanged
-from moe.handouts.tex.state import Pass
-from moe.handouts.tex.tokens import Tokens, as_text
+from moe.handouts.tex.state import Context, Pass, PendingCommand
+from moe.handouts.tex.tokens import as_text
 
 _ESCAPES = re.compile("escapeinside|escapechar|mathescape|commandchars|texcl")
 _OPTION = re.compile(r"\s*\[(?:[^\]{}]|\{[^{}]*\})*")
@@ -23,9 +22,7 @@ def note_effects(name: str, run: Pass) -> None:
     if name in ("\\begin", "\\end"):
         _copy_environment(name, run)
     elif name in ("\\begingroup", "\\bgroup", "\\(", "\\["):
-        run.pending = None
-        is_math = name in ("\\(", "\\[") or run.groups[-1].is_math
-        run.open_group("\\begingroup", Context.PLAIN, is_math)
+        run.open_group("\\begingroup", is_math=name in ("\\(", "\\[") or run.groups[-1].is_math)
     elif name in ("\\endgroup", "\\egroup", "\\)", "\\]"):
         _end_group(run)
     elif name in ("\\fi", "\\repeat"):
@@ -62,17 +59,17 @@ def _note_names(name: str, run: Pass) -> None:
             defined = read_name(name, source)
         note_redefinition(defined, run)
         copy_as_operands([defined] if defined else [], f"`{name}` needs the name itself", run)
-        run.arities.setdefault(defined or "", 1 if name == "\\DeclarePairedDelimiter" else 0)
+        run.arities.setdefault(defined, 1 if name == "\\DeclarePairedDelimiter" else 0)
         run.pending = PendingCommand(name, Context.DEFERRED, groups=groups)
     elif name in latex.DEFERRERS:
         if name == "\\foreach":
-            keep_names_in(_text_before(["i", "n"], run), "a loop has a variable of this name", run)
+            keep_names_in(source.peek_until("i", "n"), "a loop has a variable of this name", run)
         arguments, groups = latex.ARGUMENTS.get(name, 0), latex.DEFERRERS[name]
         run.pending = PendingCommand(name, Context.DEFERRED, arguments, groups)
     elif name in latex.QUOTERS:
         run.pending = PendingCommand(name, Context.QUOTED)
     elif name in latex.BY_NAME:
-        run.keep(f"\\{plain_argument(run)}", f"`{name}` looks it up by name")
+        run.keep(f"\\{run.input.peek_name()}", f"`{name}` looks it up by name")
     else:
         _note_setup(name, run)
 
@@ -81,22 +78,20 @@ def _note_setup(name: str, run: Pass) -> None:
     if name in LOADERS:
         _note_loader(name, run)
     elif name == "\\includeonly":
-        run.included_only = [each.strip() for each in plain_argument(run).split(",")]
+        run.included_only = [each.strip() for each in run.input.peek_name().split(",")]
     elif name == "\\input@path":
-        run.folders += re.findall(r"\{([^{}]*)\}", _text_before(["}", "}"], run) + "}")
+        run.folders += re.findall(r"\{([^{}]*)\}", run.input.peek_until("}", "}") + "}")
     elif name in ("\\newcounter", "\\newtheorem"):
-        run.keep(f"\\the{plain_argument(run)}", "LaTeX itself uses this name")
+        run.keep(f"\\the{run.input.peek_name()}", "LaTeX itself uses this name")
         if name == "\\newtheorem":
-            run.theorems.add(plain_argument(run))
+            run.theorems.add(run.input.peek_name())
     elif name in latex.XSPACE_SETTINGS:
         run.keep(name, None)
     elif name in latex.VERBATIM_MAKERS:
-        run.verbatim_environments.add(plain_argument(run))
+        run.verbatim_environments.add(run.input.peek_name())
     elif name in latex.RECODERS:
-        at = re.compile(r"\s*`\\?@\s*=?\s*(1[12])").match(run.input.text, run.input.position)
-        if at and not run.input.queue:
-            _copy_verbatim(re.escape(at[0]), run)
-            run.set_at_letter(at[1] == "11")
+        if code := _copy_verbatim(r"\s*`\\?@\s*=?\s*1[12]", run):
+            run.set_at_letter(code.endswith("11"))
         elif not run.options.verify:
             message = f"this `{name}` is not followed, so check the text that it affects"
             run.warn(message, Label(run.input.span))
@@ -105,16 +100,15 @@ def _note_setup(name: str, run: Pass) -> None:
 def _note_loader(name: str, run: Pass) -> None:
     with run.input.looking_ahead():
         options = as_text(bracketed(name, run.input) or ())
-        files = plain_argument(run)
+        files = run.input.peek_name()
     for language, characters in latex.SHORTHANDS.items():
         if re.search(language, options):
             run.shorthands += characters
     note_loaded(name, files, run)
     if name == "\\documentclass":
-        if run.has_class and run.open_files:
+        if run.has_class and run.open_files[-1].key:
             run.keep(run.open_files[-1].key, "it is a document of its own")
         run.in_preamble = run.has_class = True
-        run.note_mode()
         if references := run.project.find(run.project.name.rpartition(".")[0], suffix=".bbl"):
             note_unchanged(references, run)
     elif name in ("\\usepackage", "\\RequirePackage"):
@@ -122,20 +116,11 @@ def _note_loader(name: str, run: Pass) -> None:
             note_redefinition(saved, run)
 
 
-def _text_before(end: Tokens, run: Pass) -> str:
-    """What comes next, up to those tokens. It stays where it is."""
-    tokens: Tokens = []
-    with run.input.looking_ahead():
-        while tokens[-len(end) :] != end and len(tokens) < 300:
-            tokens.append(run.input.next() or end[-1])
-    return as_text(tokens[: -len(end)])
-
-
 def _note_conditional(name: str, run: Pass) -> None:
     run.use_is_conditional = True
     is_primitive = name in latex.CONDITIONALS or name in run.known_conditionals
     if name == "\\ifcsname":
-        run.keep("\\" + _text_before(["\\endcsname"], run), "it is looked up by name here")
+        run.keep("\\" + run.input.peek_until("\\endcsname"), "it is looked up by name here")
     if is_primitive or (name.startswith(("\\if", "\\loop")) and run.input.peek_nonblank() != "{"):
         run.conditionals += 1
         run.pending = None
@@ -143,12 +128,6 @@ def _note_conditional(name: str, run: Pass) -> None:
             _copy_verbatim(r"(?s:.*?)(?=\\(?:fi|else)(?![A-Za-z@])|\\if)", run)
     else:  # its branches are groups
         run.pending = PendingCommand(name, Context.CONDITIONAL, latex.ARGUMENTS.get(name, 0))
-
-
-def plain_argument(run: Pass) -> str:
-    """The name in braces that comes next, which stays where it is."""
-    with run.input.looking_ahead():
-        return _text_before(["}"], run) if run.input.next_nonblank() == "{" else ""
 
 
 def is_display(environment: str, run: Pass) -> bool:
@@ -159,12 +138,11 @@ def is_display(environment: str, run: Pass) -> bool:
 
 
 def _copy_environment(command: str, run: Pass) -> None:
-    name, run.pending = plain_argument(run), None
+    name, run.pending = run.input.peek_name(), None
     if name and set(name).isdisjoint("\\#{"):
         _copy_environment_name(command, name, run)
     if name == "document" and run.context < Context.DEFERRED:
         run.in_preamble = False
-        run.note_mode()
         if command == "\\end" and run.context is Context.PLAIN and len(run.groups) == 1:
             _copy_verbatim(r"(?s:.*)", run)
     elif command == "\\end":
@@ -196,10 +174,10 @@ def _begin_environment(name: str, run: Pass) -> None:
     stays_math = run.groups[-1].is_math and not is_table and name != "minipage"
     is_math = stays_math or bool(latex.MATH_ENVIRONMENT.fullmatch(name))
     is_known = name in run.theorems or bool(latex.FAMILIAR_ENVIRONMENT.fullmatch(name))
-    run.open_group("\\begin", Context.PLAIN, is_math, is_known)
-    run.groups[-1].is_table = is_table
+    group = run.open_group("\\begin", is_math, is_known)
+    group.is_table = is_table
     if latex.SPECIAL_ENVIRONMENT.fullmatch(name):
-        run.groups[-1].special_reader = name
+        group.special_reader = name
     is_verbatim = latex.VERBATIM_ENVIRONMENT.fullmatch(name) or name in run.verbatim_environments
     if is_verbatim and not is_stored:
         _copy_verbatim_environment(name, run)
@@ -229,13 +207,10 @@ def _note_listing(text: str, run: Pass) -> None:
 
 def _copy_verbatim(pattern: str, run: Pass) -> str:
     """If the text itself goes on with the pattern, copy that, and give it."""
-    source = run.input
-    found = None if source.queue else re.compile(pattern).match(source.text, source.position)
-    if not (found and found[0]):
-        return ""
-    run.output.text(found[0])
-    source.position, source.blanks, run.pending = found.end(), run.output.blanks, None
-    return found[0]
+    if text := run.input.take_text(re.compile(pattern)):
+        run.output.text(text)
+        run.input.blanks, run.pending = run.output.blanks, None
+    return text
 
 
 def _end_group(run: Pass) -> None:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import shortened
 from moe.handouts.tex import latex
 from moe.handouts.tex.bracing import braced_if_needed
-from moe.handouts.tex.groups import Context
-from moe.handouts.tex.macros import Alias, Macro, match
-from moe.handouts.tex.state import Pass
+from moe.handouts.tex.macros import Macro, match
+from moe.handouts.tex.state import Context, Pass
 from moe.handouts.tex.tokens import Tokens, as_text, is_command
 
 MAX_NESTING = 150
@@ -25,7 +22,7 @@ EXPANDERS = ("\\expandafter", "\\csname")
 def true_name(token: str, run: Pass) -> str:
     """After `\\let\\define\\def`, that of `\\define` is `\\def`."""
     meaning = run.meanings.get(token)
-    return meaning.token if isinstance(meaning, Alias) else token
+    return meaning if isinstance(meaning, str) else token
 
 
 def expand_macro(name: str, macro: Macro, run: Pass, is_in_place: bool = False) -> bool:
@@ -88,7 +85,7 @@ def _obstacle_in_arguments(name: str, macro: Macro, run: Pass) -> str | None:
     for argument, delimiter in zip(arguments, macro.pattern.delimiters, strict=True):
         if argument[-1:] == ["#"] or (delimiter and "#" in argument):
             return "its argument is a parameter of another definition"
-        if {"\\fi", "\\else"}.intersection(argument) and not _has_conditional(argument):
+        if {"\\fi", "\\else"} & {*argument} and not any(map(latex.may_be_conditional, argument)):
             return "its argument holds a part of a conditional"
     return None
 
@@ -107,10 +104,6 @@ def _shows_internals(macro: Macro, run: Pass) -> bool:
     return not run.input.at_is_letter and any(map(latex.INTERNAL.fullmatch, names))
 
 
-def _has_conditional(tokens: Tokens | set[str]) -> bool:
-    return any(map(latex.may_be_conditional, tokens))
-
-
 def _recurs_through_conditional(name: str, macro: Macro, run: Pass) -> bool:
     if not macro.commands or name in run.known_to_terminate:
         return False
@@ -122,34 +115,26 @@ def _recurs_through_conditional(name: str, macro: Macro, run: Pass) -> bool:
         reached |= new
         pending += new
     run.spend(len(reached))
-    if name in reached and _has_conditional(reached):
+    if name in reached and any(map(latex.may_be_conditional, reached)):
         return True
     run.known_to_terminate.add(name)
     return False
 
 
-@contextmanager
-def one_level_deeper(run: Pass) -> Iterator[None]:
-    if run.nesting == MAX_NESTING:
-        raise run.endless_error()
-    run.nesting += 1
-    yield
-    run.nesting -= 1
-
-
-def expand_once(token: str, run: Pass, wants_name: bool = False) -> bool:
+def expand_once(token: str, run: Pass, wants_name: bool = False, depth: int = 0) -> bool:
     """If the token cannot be expanded here, this says no, and leaves the token taken."""
     macro = run.meanings.get(token)
     if isinstance(macro, Macro):
         return expand_macro(token, macro, run)
     name = true_name(token, run)
-    if name not in EXPANDERS:
-        return False
-    with one_level_deeper(run):
-        return _expandafter(run) if name == "\\expandafter" else _csname(run, wants_name)
+    if name in EXPANDERS and depth == MAX_NESTING:
+        raise run.endless_error()
+    if name == "\\expandafter":
+        return _expandafter(run, depth + 1)
+    return name == "\\csname" and _csname(run, wants_name, depth + 1)
 
 
-def _expandafter(run: Pass) -> bool:
+def _expandafter(run: Pass, depth: int) -> bool:
     source = run.input
     with source.looking_ahead():
         first, second = source.next(), source.next()
@@ -160,26 +145,25 @@ def _expandafter(run: Pass) -> bool:
         source.next()
         source.next()
         wants_name = first in run.meanings or true_name(first, run) in latex.DEFINERS
-        if not is_command(second):
-            source.push([first, second])
-            return True
-        if expand_once(second, run, wants_name):
+        if expand_once(second, run, wants_name, depth):
             source.push([first])
             trace(f"\\expandafter puts back {first}", run)
             return True
         source.push([first, second])
+        if not is_command(second):  # there was nothing to expand
+            return True
     if is_command(first) and true_name(first, run) not in ("\\expandafter", *latex.DEFINERS):
         run.keep(first, "`\\expandafter` here waits for something that only TeX can expand")
     return False
 
 
-def _csname(run: Pass, wants_name: bool) -> bool:
+def _csname(run: Pass, wants_name: bool, depth: int) -> bool:
     """Unless the name is wanted, or is the document's own, the `\\csname` stays."""
     parts: Tokens = []
     while (token := run.input.next()) != "\\endcsname":
         if token is None:
             raise run.input.error("this `\\csname` has no `\\endcsname`")
-        if not (is_command(token) and expand_once(token, run)):
+        if not (is_command(token) and expand_once(token, run, depth=depth)):
             parts.append(token)
     run.spend(len(parts))
     unknown = [index for index, part in enumerate(parts) if is_command(part) or part == "#"]

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import posixpath
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 from moe.diagnostics.messages import Label
 from moe.handouts.errors import limit_at
 from moe.handouts.tex.copying import copy_command
-from moe.handouts.tex.effects import plain_argument
-from moe.handouts.tex.groups import Context
 from moe.handouts.tex.latex import commands
 from moe.handouts.tex.macros import Macro, read_argument
 from moe.handouts.tex.mentions import note_unchanged
-from moe.handouts.tex.state import OpenFile, Pass
+from moe.handouts.tex.state import Context, OpenFile, Pass
 from moe.handouts.tex.tokens import LAYOUT, LINE_END, SPACE, Input, Tokens, is_command
 from shrubbery.source import Source
 
@@ -50,47 +47,44 @@ class Request(NamedTuple):
         return f"\\input{{{self.path}}}"
 
 
-def take_file(command: str, run: Pass) -> tuple[Request, Source] | None:
-    """If the file is to be inlined, this takes its name from the input."""
+def inline_file(command: str, run: Pass, copy_input: Callable[[Pass], None]) -> bool:
+    """Put the file in the place of this command and its arguments. Say no if it is to stay."""
     with run.input.looking_ahead():
         request = _read_request(command, run)
     if request is None:
         _warn_of_unread("cannot tell which file this reads", run)
-        return None
+        return False
     file = run.project.find(request.path, run.folders)
     if file is None:
         _note_missing(request, run)
-        return None
+        return False
     if run.options.inline and (obstacle := _obstacle(request, file, run)):
         run.keep(request.key, obstacle)
     if not run.options.inline or run.keeps_definition_of(request.key):
         if request.folder:
             run.folders.append(request.folder)
         note_unchanged(file, run)
-        return None
+        return False
     _read_request(command, run)
-    return request, file
+    _copy_file(request, file, run, copy_input)
+    return True
 
 
-@contextmanager
-def reading_file(request: Request, file: Source, run: Pass) -> Iterator[None]:
-    """Meanwhile, the input is that file."""
+def _copy_file(request: Request, file: Source, run: Pass, copy: Callable[[Pass], None]) -> None:
     outer, folders = run.input, run.folders
-    if len(run.open_files) == MAX_OPEN_FILES:
+    if len(run.open_files) > MAX_OPEN_FILES:
         raise limit_at(outer.span, f"file limit: more than {MAX_OPEN_FILES} are open")
-    run.budget.allow_for(file)
     run.spend(100 + len(file.text) // 10)
     run.remove(request.key, "file")
     run.used_to_find_files.add(run.use_name)
     if is_subfile := request.command in _SUBFILES:  # it is read inside a group
-        run.pending = None
         run.output.invisible("{")
-        run.open_group("{", Context.PLAIN, run.groups[-1].is_math)
+        run.open_group("{", run.groups[-1].is_math)
         outer.push(["}"])
     if "include" in request.command:
         copy_command("\\clearpage", run)
         outer.push(["\\clearpage"])
-    folder = request.folder or _import_folder(run)
+    folder = request.folder or run.open_files[-1].folder
     run.open_files.append(OpenFile(file, request.key, folder, run.depth, is_subfile))
     run.input, run.pending = Input(file), None
     run.input.at_is_letter = outer.at_is_letter
@@ -98,7 +92,7 @@ def reading_file(request: Request, file: Source, run: Pass) -> Iterator[None]:
         run.input.text += run.output.line_end
     if request.folder:
         run.folders = [request.folder, *folders]
-    yield
+    copy(run)
     outer.at_is_letter = run.input.at_is_letter
     run.input, run.pending = outer, None
     run.open_files.pop()
@@ -119,13 +113,13 @@ def end_input(run: Pass) -> None:
 def skip_subfile_wrapper(command: str, run: Pass) -> bool:
     """Of a subfile, only what is inside its `document` environment is read."""
     source = run.input
-    if not (run.open_files and run.open_files[-1].is_subfile):
+    if not run.open_files[-1].is_subfile:
         return False
     if command == "\\documentclass":
-        while (token := source.next()) != "\\begin" or plain_argument(run) != "document":
+        while (token := source.next()) != "\\begin" or source.peek_name() != "document":
             if token is None:
                 raise source.error("this subfile has no `\\begin{document}`")
-    elif command == "\\end" and plain_argument(run) == "document":
+    elif command == "\\end" and source.peek_name() == "document":
         end_input(run)
     else:
         return False
@@ -136,7 +130,7 @@ def skip_subfile_wrapper(command: str, run: Pass) -> bool:
 
 def relocate_picture(run: Pass) -> None:
     """`\\import` lets a file name its pictures from its own folder. Inlined, it no longer can."""
-    source, folder = run.input, _import_folder(run)
+    source, folder = run.input, run.open_files[-1].folder
     if not folder:
         return
     before: Tokens = []
@@ -151,20 +145,16 @@ def relocate_picture(run: Pass) -> None:
     source.push([*before, "{", *argument, "}"])
 
 
-def _import_folder(run: Pass) -> str:
-    return run.open_files[-1].folder if run.open_files else ""
-
-
 def _read_request(command: str, run: Pass) -> Request | None:
     folder: str | None = ""
     if command in _IMPORTS:
         run.input.accept("*")
         folder = _read_file_name(run)
         if folder is not None and command.startswith("\\sub"):
-            folder = posixpath.join(_import_folder(run), folder)
+            folder = posixpath.join(run.open_files[-1].folder, folder)
     name = _read_file_name(run)
     if name and command in _SUBFILES:
-        folder, name = posixpath.split(posixpath.join(_import_folder(run), name))
+        folder, name = posixpath.split(posixpath.join(run.open_files[-1].folder, name))
     return Request(command, folder, name) if name and folder is not None else None
 
 
@@ -200,7 +190,7 @@ def _spelled_out(tokens: Tokens, run: Pass) -> str | None:
 
 def _obstacle(request: Request, file: Source, run: Pass) -> str | None:
     """Why the file's text would not mean here what it means in a file of its own."""
-    if file is run.project.main or any(file is each.source for each in run.open_files):
+    if any(file is each.source for each in run.open_files):
         if run.context < Context.CONDITIONAL:
             raise run.input.error(f"`{file.name}` reads itself, so this never ends")
         return "it may read itself"

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from moe.handouts.tex.tokens import PAR, Input, Tokens, as_text, is_command, without_layout
+
+_PLAIN_GROUP = re.compile(r"\{[^\\{}%#\s]*\}")  # each of its characters is a token
 
 
 class Pattern(NamedTuple):
@@ -21,7 +24,7 @@ class Macro:
         self.pattern = pattern
         self.body = body
         self.is_long = is_long  # whether an argument may hold a paragraph break
-        self.is_protected = False  # from `\\edef`
+        self.is_protected = False  # if so, `\edef` does not expand it
         self.is_environment = False  # or rather, one of its two ends
         self.commands = {token for token in body if isinstance(token, str) and is_command(token)}
 
@@ -35,14 +38,18 @@ class Macro:
         return tokens
 
 
-class Alias(NamedTuple):
-    """What `\\let` makes of a character, or of a command that is not the document's own."""
-
-    token: str
+# What `\let` makes of a character, or of a command that is not the document's own, is that token.
+Meaning = Macro | str
 
 
-def read_parameter_text(name: str, source: Input) -> Pattern:
-    """From after the name in a `\\def`, up to and including the `{`."""
+def read_pattern(definer: str, name: str, source: Input) -> Pattern:
+    """What follows the name in a definition. After a `\\def`, this takes the body's `{` too."""
+    read = _read_parameter_text if definer.endswith("def") else _read_latex_parameters
+    return read(name, source)
+
+
+def _read_parameter_text(name: str, source: Input) -> Pattern:
+    """The `#1 and #2{` of a `\\def`."""
     pieces: list[Tokens] = [[]]
     while (token := source.next()) != "{":
         if token is None or token == "}":
@@ -59,7 +66,7 @@ def read_parameter_text(name: str, source: Input) -> Pattern:
     return Pattern(pieces[0], pieces[1:])
 
 
-def read_latex_parameters(name: str, source: Input) -> Pattern:
+def _read_latex_parameters(name: str, source: Input) -> Pattern:
     """The `[2][default]` of a `\\newcommand`."""
     count = as_text(bracketed(name, source) or "0").strip()
     if count not in tuple("0123456789"):
@@ -96,9 +103,8 @@ def match(name: str, macro: Macro, source: Input) -> list[Tokens]:
     arguments: list[Tokens] = []
     for delimiter in delimiters:
         if default is not None and not arguments:
-            given = bracketed(name, source)
-            argument = default if given is None else given
-            if given is None:
+            if (argument := bracketed(name, source)) is None:
+                argument = default
                 source.skip_spaces()  # LaTeX has looked past these
         elif delimiter:
             argument = _delimited(name, delimiter, source)
@@ -113,8 +119,8 @@ def match(name: str, macro: Macro, source: Input) -> list[Tokens]:
 
 def read_argument(name: str, source: Input) -> Tokens:
     """One token, or what is inside one group."""
-    if (plain := source.plain_group()) is not None:
-        return list(plain)
+    if plain := source.take_text(_PLAIN_GROUP):
+        return list(plain[1:-1])
     token = source.next_nonblank()
     if token is None or token == "}":
         raise source.error(f"`{name}` is missing an argument")

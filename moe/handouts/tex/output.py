@@ -13,11 +13,14 @@ _LINE_END = re.compile(LINE_END)
 _MAY_JOIN = ascii_letters + "-`'"
 _EMPTY_LINE = re.compile(rf"[ \t]*{LINE_END}")
 
+Question = Callable[[], bool]  # about the place that has been reached
+
 
 class Output:
     """A space that should count, where TeX would skip it, is owed. It is paid as `\\space`."""
 
-    def __init__(self, text: str, may_omit_last_spaces: Callable[[], bool]) -> None:
+    def __init__(self, text: str, ignores_spaces: Question, may_omit_last_spaces: Question) -> None:
+        self.ignores_spaces = ignores_spaces
         self.may_omit_last_spaces = may_omit_last_spaces
         self.pieces: list[str] = []
         first_line_end = _LINE_END.search(text)
@@ -32,12 +35,11 @@ class Output:
         self.after_display = False  # the paragraph goes on, but skips its first spaces
         self.after_file = False  # LaTeX's own code runs there, and ends any such skipping
         self.in_paragraph = False
-        self.ignores_spaces = False  # as in a formula, or in the preamble
 
     @property
     def spaces_count(self) -> bool:
         is_skipping = self.after_display and not self.after_file
-        return self.in_paragraph and not (self.ignores_spaces or is_skipping)
+        return self.in_paragraph and not (self.ignores_spaces() or is_skipping)
 
     def is_after_expandafter(self) -> bool:
         word = self.last_word
@@ -56,7 +58,7 @@ class Output:
             elif text.strip(" \t"):
                 self._pay_spaces()
         if self.last_assignment == len(self.pieces) and text[0] in _MAY_JOIN:
-            self.command("\\relax", is_word=True)
+            self.command("\\relax")
         if self.last_word == len(self.pieces) - 1 and text[0] in self.letters:
             self.pieces.append(" ")
         self.pieces.append(text)
@@ -87,7 +89,7 @@ class Output:
         self.text(text)
         self.in_paragraph = in_paragraph
 
-    def command(self, name: str, is_word: bool) -> None:
+    def command(self, name: str, is_word: bool = True) -> None:
         if name in latex.SECTIONS or name in latex.ENDS_LINE:
             self.end_paragraph(spaces_removed=2 if name == "\\item" else 1)
         if self.owed_spaces:
@@ -112,7 +114,7 @@ class Output:
         """A command whose name cannot be written after a backslash."""
         self._expand_what_follows_first()
         self.text(f"\\csname {name[1:]}")
-        self.command("\\endcsname", is_word=True)
+        self.command("\\endcsname")
 
     def comment(self, text: str) -> None:
         self.pieces.append(text)
@@ -130,7 +132,7 @@ class Output:
         elif self.last_word == len(self.pieces) - 1 and not self.spaces_count:
             self.pieces.append(spelling)
 
-    def skipped(self, spelling: str, ends_paragraph: bool) -> None:
+    def skipped(self, spelling: str, ends_paragraph: bool = False) -> None:
         """White space that gave no token in the input, and so must give none here."""
         if spelling[-1] in "\r\n":
             is_dropped = not self.in_paragraph or self.after_display or ends_paragraph

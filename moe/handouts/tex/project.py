@@ -19,6 +19,7 @@ class Project:
         self.shown_folder, self.name = os.path.split(main.name if is_file else "stdin.tex")
         self.folder = Path(self.shown_folder).resolve()
         self.loaded: dict[Path, Source] = {self._path(self.name): main}
+        self.size = len(main.text)  # of all that is loaded
 
     def _path(self, name: str) -> Path:
         return Path(os.path.realpath(self.folder / name))
@@ -45,4 +46,5 @@ class Project:
             shown = os.path.normpath(os.path.join(self.shown_folder, name))
             text = decoded_like(self.original, load_bytes(str(path), shown), shown)
             self.loaded[path] = Source(text, shown)
+            self.size += len(text)
         return self.loaded[path]

@@ -1,16 +1,18 @@
-"""One pass over a document, and what it learns for the next."""
+"""One pass over a document: the groups that are open, and what it has learnt so far."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import IntEnum
 from string import ascii_letters
 from typing import Literal, NamedTuple
 
 from moe.diagnostics.errors import LimitError
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.handouts.errors import limit_at, warning_at
-from moe.handouts.tex.groups import Context, Group, Meanings, PendingCommand
+from moe.handouts.tex.macros import Meaning
 from moe.handouts.tex.output import Output
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.tokens import Input
@@ -18,7 +20,7 @@ from shrubbery import Span
 from shrubbery.source import Source
 
 MAX_WORK_PER_USE = 2_000_000  # in tokens; an expansion counts for ten more
-MAX_WORK_PER_CHARACTER = 100  # for the whole document, on top of that
+MAX_WORK_PER_CHARACTER = 100  # for the whole document, on top of five such uses
 MAX_GROUPS = 1_000
 
 Reasons = dict[str, Label | None]  # why each name stays; `None` needs no warning
@@ -33,14 +35,51 @@ class Options(NamedTuple):
     already_kept: Reasons | None = None  # names that are already known to stay
 
 
+class Context(IntEnum):
+    """How little is known of when, and whether, TeX will expand the text here."""
+
+    PLAIN = 0
+    ARGUMENT = 1  # of a command that is not the document's own
+    CONDITIONAL = 2
+    DEFERRED = 3  # it is stored, to be used later
+    QUOTED = 4  # it is not expanded at all
+
+
+@dataclass(slots=True)
+class PendingCommand:
+    """What the command that was written last still wants, and what its groups are."""
+
+    command: str
+    context: Context
+    arguments: int = 0  # each is a token or a group
+    groups: int = 0  # arguments in braces, which may have other text between them
+
+
+@dataclass(slots=True)
+class Group:
+    opener: str  # `{`, `$`, `$$`, `\begin` or `\begingroup`
+    context: Context
+    is_math: bool
+    place: Span
+    is_mode_known: bool = True  # whether `is_math` is more than a guess
+    is_table: bool = False
+    in_option: bool = False  # between the `[` and `]` after a command
+    special_reader: str = ""  # a command or environment that may not expand this text
+    saved: dict[str, Meaning | None] = field(default_factory=dict)  # earlier meanings of its names
+    argument_of: PendingCommand | None = None
+    conditionals: int = 0  # these three are as they were before it
+    was_at_letter: bool = False
+    was_in_paragraph: bool = False
+
+
 class OpenFile(NamedTuple):
-    """One that is being inlined."""
+    """The document, or a file that is being inlined."""
 
     source: Source
-    key: str
-    folder: str  # of the nearest `\import`
-    depth: tuple[int, int]
-    is_subfile: bool
+    key: str = ""  # among the names that are kept or removed; the document has none
+    folder: str = ""  # of the nearest `\import`
+    depth: tuple[int, int] = (1, 0)
+    is_subfile: bool = False
 
 
 class KeptNames:
@@ -57,31 +96,16 @@ class KeptNames:
         return name in self.reasons
 
 
-class Budget:
-    """The work that all the passes may do together. Each file that is read adds to it."""
-
-    def __init__(self) -> None:
-        self.work_left = 5 * MAX_WORK_PER_USE
-        self.sources: set[Source] = set()
-
-    def allow_for(self, source: Source) -> None:
-        if source not in self.sources:
-            self.sources.add(source)
-            self.work_left += MAX_WORK_PER_CHARACTER * len(source.text)
-
-
 class Pass:
-    def __init__(
-        self, project: Project, options: Options, to_keep: KeptNames, budget: Budget
-    ) -> None:
+    def __init__(self, project: Project, options: Options, to_keep: KeptNames, work: int) -> None:
         self.project = project
         self.options = options
         self.input = Input(project.main)
-        self.output = Output(project.main.text, self.may_omit_last_spaces)
+        self.output = Output(project.main.text, self.ignores_spaces, self.may_omit_last_spaces)
         self.to_keep = to_keep
-        self.budget = budget
+        self.work = work  # of this pass and those before it
         self.steps: list[str] = []  # for `--trace`
-        self.meanings = Meanings()
+        self.meanings: dict[str, Meaning] = {}
         self.groups = [Group("", Context.PLAIN, False, self.input.span)]
         self.pending: PendingCommand | None = None
         self.operands: list[str] = []  # the next tokens are these, and are only to be copied
@@ -91,7 +115,6 @@ class Pass:
         self.defining = ""  # the name, if that use is a definition
         self.use_is_conditional = False
         self.use_work = 0
-        self.nesting = 0
 
         self.removed: dict[str, Span] = {}  # each name whose definition has gone, and where
         self.kinds: dict[str, Removal] = {}  # of those names
@@ -105,7 +128,7 @@ class Pass:
         self.known_to_terminate: set[str] = set()  # macros that do not recur through a conditional
 
         self.folders = [""]  # where a file is looked for
-        self.open_files: list[OpenFile] = []
+        self.open_files = [OpenFile(project.main)]
         self.files_seen: set[Source] = set()  # those that are not changed
         self.used_to_find_files: set[str] = set()  # macros without which a file is not found
         self.files_written: set[str] = set()
@@ -130,6 +153,24 @@ class Pass:
     @property
     def depth(self) -> tuple[int, int]:
         return len(self.groups), self.conditionals
+
+    def define(self, name: str, meaning: Meaning, is_global: bool) -> None:
+        if is_global:
+            for group in self.groups:
+                group.saved.pop(name, None)
+        else:
+            self.groups[-1].saved.setdefault(name, self.meanings.get(name))
+        self.meanings[name] = meaning
+        self.known_to_terminate.clear()
+
+    def undo_definitions(self, group: Group) -> None:
+        while group.saved:
+            name, meaning = group.saved.popitem()
+            if meaning is None:
+                self.meanings.pop(name, None)
+            else:
+                self.meanings[name] = meaning
+            self.known_to_terminate.clear()
 
     def remove(self, name: str, kind: Removal) -> None:
         self.removed.setdefault(name, self.input.span)
@@ -162,6 +203,10 @@ class Pass:
             self.warn(f"`{name}` cannot be expanded safely, so it is kept", label)
         return True
 
+    def ignores_spaces(self) -> bool:
+        """As TeX does in a formula, and in the preamble."""
+        return self.groups[-1].is_math or (self.in_preamble and len(self.groups) == 1)
+
     def may_omit_last_spaces(self) -> bool:
         """Those at a paragraph's end seldom show, so TeX is asked about each place."""
         key = f"\\space at {self.input.span}"
@@ -179,9 +224,12 @@ class Pass:
 
     def spend(self, work: int) -> None:
         self.use_work += work
-        self.budget.work_left -= work
-        if self.use_work > MAX_WORK_PER_USE or self.budget.work_left < 0:
+        self.work += work
+        if self.use_work > MAX_WORK_PER_USE or self.work > self.work_allowed():
             raise self.endless_error()
+
+    def work_allowed(self) -> int:
+        return 5 * MAX_WORK_PER_USE + MAX_WORK_PER_CHARACTER * self.project.size
 
     def endless_error(self) -> LimitError:
         message = f"expansion limit: `{self.use_name}` does not stop expanding"
@@ -192,36 +240,29 @@ class Pass:
         self.input.at_is_letter = is_letter
         self.output.letters = ascii_letters + "@" if is_letter else ascii_letters
 
-    def open_group(
-        self, opener: str, context: Context, is_math: bool, is_known: bool = True
-    ) -> None:
+    def open_group(self, opener: str, is_math: bool, is_known: bool = True) -> Group:
         """An opener that is not known may start or end a formula."""
         if len(self.groups) > MAX_GROUPS:
             raise limit_at(self.input.span, f"group limit: more than {MAX_GROUPS:,} are open")
-        group = Group(opener, max(context, self.groups[-1].context), is_math, self.input.span)
-        opens_formula = is_math and not self.groups[-1].is_math
-        group.is_mode_known = is_known and (opens_formula or self.groups[-1].is_mode_known)
-        group.was_in_paragraph = self.output.in_paragraph
-        group.special_reader = self.groups[-1].special_reader
-        group.in_option = self.groups[-1].in_option and opener != "{"  # only braces hide a `]`
-        group.pending, group.conditionals = self.pending, self.conditionals
+        outer = self.groups[-1]
+        group = Group(opener, outer.context, is_math, self.input.span)
+        opens_formula = is_math and not outer.is_math
+        group.is_mode_known = is_known and (opens_formula or outer.is_mode_known)
+        group.in_option = outer.in_option and opener != "{"  # only braces hide a `]`
+        group.special_reader = outer.special_reader
+        group.conditionals = self.conditionals
         group.was_at_letter = self.input.at_is_letter
+        group.was_in_paragraph = self.output.in_paragraph
         self.groups.append(group)
         self.pending = None
-        self.note_mode()
+        return group
 
-    def close_group(self) -> None:
+    def close_group(self) -> Group:
         group = self.groups.pop()
-        if group.saved:
-            self.meanings.restore(group)
-            self.known_to_terminate.clear()
-        self.pending = group.pending
+        self.undo_definitions(group)
+        self.pending = group.argument_of
         if group.context >= Context.DEFERRED:
             self.conditionals = group.conditionals
         if group.was_at_letter != self.input.at_is_letter:
             self.set_at_letter(group.was_at_letter)
-        self.note_mode()
-
-    def note_mode(self) -> None:
-        is_bare_preamble = self.in_preamble and len(self.groups) == 1
-        self.output.ignores_spaces = self.groups[-1].is_math or is_bare_preamble
+        return group

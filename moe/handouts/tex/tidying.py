@@ -24,7 +24,7 @@ def _expand_xspace(run: Pass) -> bool:
     if group.is_math and group.is_mode_known:
         return True
     if token == "}":  # a command may put its argument anywhere
-        command = group.pending.command if group.pending else ""
+        command = group.argument_of.command if group.argument_of else ""
         is_known = bool(_KEEPS_BRACES.match(command)) if command else group.is_mode_known
     else:
         is_known = token in _KNOWN or not (token[1:].isalpha() or token in "#]")
@@ -56,9 +56,8 @@ def _expand_ensuremath(run: Pass) -> bool:
         is_empty = run.input.accept("{") and run.input.peek() == "}"
     body: list[str | int] = [0] if group.is_math else ["$", SPACE if is_empty else 0, "$"]
     macro = Macro(Pattern([], [[]]), body, is_long=True)
-    return run.input.peek_nonblank() not in (None, "}") and expand_macro(
-        "\\ensuremath", macro, run, True
-    )
+    has_argument = run.input.peek_nonblank() not in (None, "}")
+    return has_argument and expand_macro("\\ensuremath", macro, run, is_in_place=True)
 
 
 TIDIERS = {"\\xspace": _expand_xspace, "\\ensuremath": _expand_ensuremath}

@@ -62,7 +62,7 @@ def _patterns(rest: str) -> dict[bool, re.Pattern[str]]:
 
 _TOKEN = _patterns(rf"(?P<blank>{BLANKS})|[\s\S]")
 SPECIAL = _patterns("[{}$&]")  # a token that is not just to be copied
-_PLAIN_GROUP = re.compile(r"\{([^\\{}%#\s]*)\}")
+_MAX_PEEK = 300  # tokens
 
 
 class Input:
@@ -117,13 +117,13 @@ class Input:
         self.blanks = before if self.blanks is SKIPPING else self.blanks
         return Spelled(LAYOUT, text)
 
-    def plain_group(self) -> str | None:
-        """If the text goes on with a group of ordinary characters, takes it and gives those."""
-        found = None if self.queue else _PLAIN_GROUP.match(self.text, self.position)
-        if found is None:
-            return None
-        self.position, self.blanks = found.end(), MID_LINE
-        return found[1]
+    def take_text(self, pattern: re.Pattern[str]) -> str:
+        """If the text itself goes on with the pattern, takes that and gives it, as characters."""
+        found = None if self.queue else pattern.match(self.text, self.position)
+        if not (found and found[0]):
+            return ""
+        self.position, self.blanks = found.end(), blanks_after(found[0], is_word=False)
+        return found[0]
 
     def rest_of_group(self) -> list[str] | None:
         """What is between a `{` that has been taken and its `}`, or None if the text ends first."""
@@ -155,6 +155,19 @@ class Input:
     def peek_nonblank(self) -> str | None:
         with self.looking_ahead():
             return self.next_nonblank()
+
+    def peek_until(self, *end: str) -> str:
+        """The text that comes before those tokens, if they are near."""
+        tokens: Tokens = []
+        with self.looking_ahead():
+            while tuple(tokens[-len(end) :]) != end and len(tokens) < _MAX_PEEK:
+                tokens.append(self.next() or end[-1])
+        return as_text(tokens[: -len(end)])
+
+    def peek_name(self) -> str:
+        """The name in braces that comes next, as after a `\\begin`."""
+        with self.looking_ahead():
+            return self.peek_until("}") if self.next_nonblank() == "{" else ""
 
     def accept(self, token: str) -> bool:
         """Takes the token, and any spaces before it, if it comes next."""

@@ -11,15 +11,14 @@ from moe.diagnostics.messages import Diagnostic
 from moe.handouts.errors import error_at
 from moe.handouts.tex import inputs, latex
 from moe.handouts.tex.bracing import takes_first_symbol
-from moe.handouts.tex.copying import copy_command, copy_punctuation, copy_text, write_command
+from moe.handouts.tex.copying import PUNCTUATION, copy_command, copy_text, write_command
 from moe.handouts.tex.declarations import DECLARERS, declare, expand_environment
 from moe.handouts.tex.definitions import define
 from moe.handouts.tex.expansion import expand_macro, expand_once
-from moe.handouts.tex.groups import Context
-from moe.handouts.tex.macros import Alias, Macro
+from moe.handouts.tex.macros import Macro
 from moe.handouts.tex.project import Project
 from moe.handouts.tex.reports import bisection_order, messages_of
-from moe.handouts.tex.state import Budget, KeptNames, Options, Pass, Reasons
+from moe.handouts.tex.state import Context, KeptNames, Options, Pass, Reasons
 from moe.handouts.tex.tidying import TIDIERS
 from moe.handouts.tex.tokens import (
     BLANKS,
@@ -36,8 +35,7 @@ from moe.handouts.tex.tokens import (
 
 _BLANKS = re.compile(BLANKS)
 _PARAGRAPH_END = re.compile(rf"[ \t]*(?:{LINE_END}|\Z)")
-_PUNCTUATION = frozenset("{}$&")
-_PLAIN = frozenset(string.printable) - {*string.whitespace, *_PUNCTUATION, LAYOUT, "\\"}
+_PLAIN = frozenset(string.printable) - {*string.whitespace, *PUNCTUATION, LAYOUT, "\\"}
 
 
 class Translation(NamedTuple):
@@ -49,15 +47,14 @@ class Translation(NamedTuple):
 
 def translate(project: Project, options: Options) -> Translation:
     """A pass may find that a macro must stay after its definition has gone. It then restarts."""
-    to_keep, budget = KeptNames(options), Budget()
-    budget.allow_for(project.main)
+    to_keep, work = KeptNames(options), 0
     while True:
-        run = Pass(project, options, to_keep, budget)
+        run = Pass(project, options, to_keep, work)
         failure = _failure_of(run)
         if not run.must_start_again:
             break
-        budget.work_left -= sum(len(source.text) for source in budget.sources)
-        if budget.work_left < 0:
+        work = run.work + project.size
+        if work > run.work_allowed():
             raise failure or run.endless_error()
     if options.trace and run.steps:  # only the last pass is worth watching
         options.trace("\n".join(run.steps))
@@ -71,11 +68,14 @@ def _failure_of(run: Pass) -> MoeError | None:
     try:
         _copy_input(run)
     except MoeError as error:
+        name = run.defining or run.use_name
         if run.use_is_conditional and run.use_name in run.removed:
             reason = "what it does depends on a conditional, which only TeX can decide"
             run.keep(run.use_name, reason)
-        elif run.options.verify:  # the text may be fine, and only misread here
-            _keep_macro_at_fault(error, run)
+        elif run.options.verify and (run.defining or name in run.removed):
+            if not run.to_keep.has(name):  # the text may be fine, and only misread here
+                run.keep(name, error.message)
+                run.must_start_again = True
         return error
     for name in run.settings_unless_used - run.used:
         run.keep(name, None)
@@ -85,22 +85,17 @@ def _failure_of(run: Pass) -> MoeError | None:
     return None
 
 
-def _keep_macro_at_fault(error: MoeError, run: Pass) -> None:
-    name = run.defining or run.use_name
-    if (run.defining or name in run.removed) and not run.to_keep.has(name):
-        run.keep(name, error.message)
-        run.must_start_again = True
-
-
 def _copy_input(run: Pass) -> None:
     source, output = run.input, run.output
+    if run.open_files[-1].key:
+        _rejoin_text(run)
     while found := SPECIAL[source.at_is_letter].search(source.text, source.position):
         token, (start, end) = found[0], found.span()
         if start > source.position:
             copy_text(source.text[source.position : start], run)
         source.position, source.use = end, (start, end)
-        if token in _PUNCTUATION and not run.operands:
-            copy_punctuation(token, run)
+        if token in PUNCTUATION and not run.operands:
+            PUNCTUATION[token](run)
             continue
         source.blanks = blanks_after(token, found.lastgroup == "word")
         if token[0] == "%":
@@ -136,8 +131,8 @@ def _handle_token(token: str, run: Pass) -> bool:
             write_command(token, run)
         else:
             run.output.invisible(token)
-    elif token in _PUNCTUATION:
-        copy_punctuation(token, run)
+    elif token in PUNCTUATION:
+        PUNCTUATION[token](run)
     elif isinstance(token, Spelled) or token == SPACE:
         _copy_blank(token, run)
     elif token[0] != "\\":
@@ -168,28 +163,25 @@ def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
     return False
 
 
-def _handle_alias(name: str, alias: Alias, run: Pass) -> None:
+def _handle_alias(name: str, alias: str, run: Pass) -> None:
     run.used.add(name)
     if run.context >= Context.DEFERRED:
         run.stored_uses.setdefault(name, run.input.span)
-    if alias.token[0] == "\\":
-        _handle_command(alias.token, run)
+    if alias[0] == "\\":
+        _handle_command(alias, run)
     else:
-        run.input.push([alias.token])
+        run.input.push([alias])
 
 
 def _handle_command(name: str, run: Pass) -> bool:
     if name in latex.DEFINERS or name in latex.PREFIXES:
         if define(name, run):
             return True
-        run.output.command(name, is_word=True)
+        run.output.command(name)
         return False
     if name not in run.meanings and expand_once(name, run):
         return True
-    if name in inputs.INPUTS and (found := inputs.take_file(name, run)):
-        with inputs.reading_file(*found, run):
-            _rejoin_text(run)
-            _copy_input(run)
+    if name in inputs.INPUTS and inputs.inline_file(name, run, _copy_input):
         return True
     if run.options.inline and _handle_inline(name, run):
         return True
@@ -207,7 +199,7 @@ def _handle_inline(name: str, run: Pass) -> bool:
         return declare(name, run)
     if name in ("\\begin", "\\end"):
         return expand_environment(name, run)
-    if name == "\\endinput" and run.open_files:
+    if name == "\\endinput" and run.open_files[-1].key:
         inputs.end_input(run)
         return True
     if name == "\\includegraphics":
@@ -226,18 +218,16 @@ def _copy_blank(token: str, run: Pass) -> None:
     elif spelling[0] == "%":
         run.output.comment(spelling)
     else:
-        run.output.skipped(spelling, ends_paragraph=False)
+        run.output.skipped(spelling)
 
 
 def _rejoin_text(run: Pass) -> None:
     """Before text is copied again, the output must treat white space as the input would have."""
     source, output = run.input, run.output
-    found = None if source.blanks is NEW_LINE else _BLANKS.match(source.text, source.position)
-    if found is None and source.blanks is not NEW_LINE:
-        return
-    source.position = found.end() if found else source.position
-    if found and source.blanks is MID_LINE:
-        output.space(found[0])
-    else:
+    is_space = source.blanks is MID_LINE
+    blanks = output.line_end if source.blanks is NEW_LINE else source.take_text(_BLANKS)
+    if blanks and is_space:
+        output.space(blanks)
+    elif blanks:
         ends_paragraph = _PARAGRAPH_END.match(source.text, source.position) is not None
-        output.skipped(found[0] if found else output.line_end, ends_paragraph)
+        output.skipped(blanks, ends_paragraph)
