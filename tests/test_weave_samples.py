@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from moe.handouts.weave.document import weave
-from moe.handouts.weave.rtex.functions import FUNCTIONS
+from moe.handouts.weave.rtex.arithmetic import FUNCTIONS
 from shrubbery.source import Source
 
 ROOT = Path(__file__).parent.parent

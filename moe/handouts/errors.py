@@ -1,4 +1,4 @@
-"""Makes the errors and warnings of a document. An error with no span is `placed` by a caller."""
+"""Makes the errors and warnings of a document. An error with no span gets one from a caller."""
 
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
@@ -16,9 +16,3 @@ def limit_at(span: Span | None, message: str, help: str = "") -> LimitError:
 
 def warning_at(label: Label, message: str, help: str = "") -> Diagnostic:
     return warning(Kind.DOCUMENT, message, [label], help)
-
-
-def placed(error: MoeError, span: Span) -> MoeError:
-    """The error, at this place unless it has a nearer one."""
-    error.labels = error.labels or [Label(span)]
-    return error

@@ -9,12 +9,12 @@ from moe.diagnostics.advice import Edit
 from moe.diagnostics.edits import edited
 from moe.diagnostics.messages import Diagnostic
 from moe.handouts.errors import error_at
-from moe.handouts.weave.blocks import BlockRunner, unknown_word
 from moe.handouts.weave.formulas import weave_formula
 from moe.handouts.weave.markdown import Fence, Paragraph, Reader
 from moe.handouts.weave.outputs import is_output_of, update_for
 from moe.handouts.weave.prose import LITERAL, RESET, Scanner, check_reset, is_escape
 from moe.handouts.weave.rtex.evaluate import Evaluator
+from moe.handouts.weave.session import BlockSession, unknown_word
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
@@ -27,7 +27,7 @@ class Woven(NamedTuple):
 
 @with_deep_stack
 def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
-    reader, evaluator, runner = Reader(document), Evaluator(), BlockRunner(document)
+    reader, evaluator, session = Reader(document), Evaluator(), BlockSession(document)
     edits: list[Edit] = []
     stale: list[Diagnostic] = []
     escapes: list[Edit] = []
@@ -43,13 +43,13 @@ def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
                     evaluator.variables.clear()
                     edits.append(Edit(signs.start, signs.end, ""))
                 else:
-                    edits.append(weave_formula(scanner.take_formula(signs), evaluator))
+                    edits.append(weave_formula(signs, scanner, evaluator))
                     has_formula = True
         elif warning := unknown_word(part[0]):
             warn(warning)
         elif not part[-1].is_closed:  # it takes in the rest, which must not be run or replaced
             raise error_at(part[-1].span, "this fence is never closed")
-        elif update := update_for(part[0], part[1:], runner.output_of(part[0])):
+        elif update := update_for(part[0], part[1:], session.output_of(part[0])):
             edit, reason = update
             edits.append(edit)
             stale.append(reason)

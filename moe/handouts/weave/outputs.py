@@ -27,15 +27,13 @@ def update_for(block: Fence, shown: Sequence[Fence], output: str) -> tuple[Edit,
     """What must change, if anything, and why. `shown` are the `output` fences after the block."""
     output = _CONTROL.sub(lambda control: printable(control[0]), output)
     lines = output.removesuffix("\n").split("\n") if output else []
-    if not shown and not lines:
-        return None
-    if not shown:
-        label, last = Label(block.span), block
-    elif not lines:  # they all go, or the next weave would take the second for the block's own
+    if shown and lines:
+        label, last = _first_difference(shown[0], lines), shown[0]
+    elif shown:  # they all go, or the next weave would take the second for the block's own
         label, last = Label(shown[0].span, "the block now shows nothing"), shown[-1]
-    elif difference := _first_difference(shown[0], lines):
-        label, last = difference, shown[0]
     else:
+        label, last = Label(block.span) if lines else None, block
+    if label is None:
         return None
     edit = Edit(block.span.end, last.span.end, _fenced(lines, block) if lines else "")
     message = "this output is stale" if shown else "a block's output is missing"
@@ -59,6 +57,6 @@ def _fenced(lines: list[str], block: Fence) -> str:
     marker = "`" * max(3, longest + 1)
     gap = [] if block.is_tight else [""]  # a blank line would spread out the whole list
     return "".join(
-        block.line_break + (block.margin + line if line else block.margin.rstrip())
+        block.line_break + line if line else block.line_break.rstrip(" ")
         for line in [*gap, marker + "output", *lines, marker]
     )

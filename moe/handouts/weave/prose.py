@@ -4,13 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from moe.diagnostics.advice import Edit
-from moe.diagnostics.edits import edited
-from moe.diagnostics.errors import MoeError
 from moe.handouts.errors import error_at
-from moe.handouts.weave.containers import continued, margin_of
+from moe.handouts.weave.lines import Line
 from moe.handouts.weave.markdown import Paragraph, Reader
 from shrubbery.source import Span
 
@@ -28,17 +24,6 @@ _SPECIAL = re.compile(
 )
 _LIKE_A_FENCE = re.compile(r"[-+*>.)0-9 \t]*(?:```|~~~)")  # and would be one, with the reset gone
 _HTML_CLOSERS = {"<!--": "-->", "<code": "(?i)</code>", "<pre": "(?i)</pre>"}
-
-
-@dataclass
-class Formula:
-    """`@@ ... @@` or `@@@ ... @@@`"""
-
-    span: Span
-    inside: Span
-    code: str  # the text inside, with spaces for the margins of block quotes
-    is_block: bool
-    line_break: str  # with the margin that follows it, or "" if the formula is on one line
 
 
 def is_escape(signs: Span) -> bool:
@@ -75,30 +60,16 @@ class Scanner:
                 else:
                     only_text.add(opener)
 
-    def take_formula(self, opener: Span) -> Formula:
-        source, is_block = opener.source, opener.text == "@@@"
-        end = source.text.find(opener.text, opener.end)
-        if end < 0:
-            raise _never_closed(opener)
-        inside = Span(source, opener.end, end)
-        first, *others = self.reader.lines[opener.line - 1 : Span(source, end, end).line]
-        margins = []
-        for line in others:
-            _, column = continued(line.expanded, self.paragraph.containers)
-            if line.is_blank_from(column) and not is_block:
-                raise _never_closed(opener)
-            start, stop = line.span.start, line.from_column(column).start
-            margins.append(Edit(start, stop, " " * (stop - start)))
+    def take_formula(self, opener: Span) -> tuple[Span, list[Line]]:
+        """What is between its signs, and the lines that it is on."""
+        source, signs = opener.source, opener.text
+        end = source.text.find(signs, opener.end)
+        numbers = range(opener.line, Span(source, end, end).line + 1)
+        lines = [Line(source, number, self.paragraph.containers) for number in numbers]
+        if end < 0 or (signs == "@@" and any(line.is_blank for line in lines[1:])):
+            help = f"end the formula with `{signs}`; for the signs themselves, write `\\{signs}`"
+            raise error_at(opener, f"this `{signs}` is never closed", help)
         if end > self.paragraph.end:
-            self.reader.extend(self.paragraph, end)
-        self.position = end + len(opener.text)
-        code = edited(source.text, margins, inside.start, end)
-        line_break = first.line_break + margin_of(self.paragraph.containers) if others else ""
-        span = Span(source, opener.start, self.position)
-        return Formula(span, inside, code, is_block, line_break)
-
-
-def _never_closed(opener: Span) -> MoeError:
-    signs = opener.text
-    help = f"end the formula with `{signs}`; for the signs themselves, write `\\{signs}`"
-    return error_at(opener, f"this `{signs}` is never closed", help)
+            self.reader.extend(self.paragraph, lines[-1])
+        self.position = end + len(signs)
+        return Span(source, opener.end, end), lines

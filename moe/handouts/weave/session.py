@@ -1,19 +1,24 @@
-"""The four ways to show a block of Moe. Each leaves the block's definitions for the next."""
+"""Runs each block of Moe as its info string asks, and leaves its definitions for the next."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 
 from moe.core.machine import Output
 from moe.core.printing import show
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.messages import Diagnostic, Label, shortened
 from moe.diagnostics.render import render
+from moe.diagnostics.sources import SourceFile
+from moe.diagnostics.suggest import did_you_mean
 from moe.explain.core_program import expanded_text
 from moe.explain.expansions import write_steps
 from moe.explain.stepper import Stepper, write_states
-from moe.handouts.errors import limit_at
+from moe.handouts.errors import error_at, limit_at, warning_at
+from moe.handouts.weave.blocks import BlockSource, stopping_error
+from moe.handouts.weave.markdown import Fence
 from moe.host.services import services, slow_macro_notice
 from moe.session.driver import Driver
 from moe.session.session import Options, Session, discard
@@ -27,20 +32,49 @@ VIEWS: dict[str, Callable[[Session, Source, Output], object]] = {
     "steps": write_steps,
     "step": lambda session, code, write: write_states(Stepper(session).states(code), write, write),
 }
+_WORDS = [*VIEWS, "error", "fresh"]
+
+
+def unknown_word(fence: Fence) -> Diagnostic | None:
+    """A warning, if the info string has a word that makes this some other tool's block."""
+    for word in fence.words[1:]:
+        if word not in _WORDS:
+            message = f"this block is not run, because of the word `{shortened(word)}`"
+            help = did_you_mean(word, _WORDS) or f"the words are {', '.join(_WORDS)}"
+            return warning_at(Label(fence.span), message, help)
+    return None
 
 
 class BlockSession:
-    """Imports are found in `folder`, and have the same names wherever Moe is started."""
+    """Imports are found beside the document, and have the same names wherever Moe is started."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self, document: Source) -> None:
+        self.folder = os.path.dirname(document.name) if isinstance(document, SourceFile) else ""
+        self.session = self._new_session()
         self.transcript = ""  # what a terminal would show for the latest block
         self.failures: list[Diagnostic] = []  # of that block
-        options = Options(max_steps=MAX_RUN_STEPS, has_flags=False)
-        self.session = Session(
-            services(folder, slow_macro_notice()), options, self._write, self._report
-        )
 
-    def run(self, source: Source, view: str | None) -> None:
+    def _new_session(self) -> Session:
+        options = Options(max_steps=MAX_RUN_STEPS, has_flags=False)
+        on_disk = services(self.folder, slow_macro_notice())
+        return Session(on_disk, options, self._write, self._report)
+
+    def output_of(self, fence: Fence) -> str:
+        views = [word for word in fence.words if word in VIEWS]
+        if len(views) > 1:
+            raise error_at(fence.span, "a block takes only one of `expand`, `steps` and `step`")
+        if "fresh" in fence.words:
+            self.session = self._new_session()
+        source = BlockSource(fence)
+        self._run(source, views[0] if views else None)
+        if "error" in fence.words and not self.failures:
+            help = "remove the word `error`, or put the mistake back"
+            raise error_at(fence.span, "this block is marked `error`, but it has none", help)
+        if self.failures and "error" not in fence.words:
+            raise stopping_error(self.failures[0], source, self.folder)
+        return self.transcript
+
+    def _run(self, source: Source, view: str | None) -> None:
         self.transcript, self.failures = "", []
         try:
             if view is None:

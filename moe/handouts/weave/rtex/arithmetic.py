@@ -1,4 +1,4 @@
-"""The operators, on numbers and on matrices."""
+"""The operators and the functions. An `ArithmeticError` is left for the evaluator to word."""
 
 from __future__ import annotations
 
@@ -6,21 +6,10 @@ import math
 import operator
 from collections.abc import Callable
 
+from moe.diagnostics.messages import shortened
 from moe.handouts.errors import error_at
-from moe.handouts.weave.rtex.limits import (
-    MAX_DIGITS,
-    Budget,
-    Limit,
-)
-from moe.handouts.weave.rtex.values import (
-    Matrix,
-    Scalar,
-    Value,
-    as_real,
-    describe,
-    within_limits,
-    zero_matrix,
-)
+from moe.handouts.weave.rtex.limits import MAX_DIGITS, Budget, Limit
+from moe.handouts.weave.rtex.values import Matrix, Scalar, Value, as_real, describe, zero_matrix
 
 COMPARISONS: dict[str, Callable[[Scalar, Scalar], bool]] = {
     "<": operator.lt,
@@ -32,6 +21,7 @@ COMPARISONS: dict[str, Callable[[Scalar, Scalar], bool]] = {
     "!=": operator.ne,
 }
 
+_TOO_LARGE = 10**MAX_DIGITS
 _BITS_PER_STEP = 128
 _PRODUCTS_PER_STEP = 10
 _STEPS_PER_MATRIX = 5  # besides one for each entry
@@ -84,12 +74,12 @@ _OPERATORS: dict[str, Callable[[Scalar, Scalar], Scalar]] = {
 
 
 def _with_scalars(sign: str, left: Scalar, right: Scalar) -> Scalar:
-    try:
-        return within_limits(_OPERATORS[sign](left, right))
-    except ZeroDivisionError:
-        raise error_at(None, "division by zero") from None
-    except OverflowError:
-        raise Limit.REAL.exceeded() from None
+    result = _OPERATORS[sign](left, right)
+    if isinstance(result, float):
+        return as_real(result)
+    if abs(result) >= _TOO_LARGE:
+        raise Limit.DIGITS.exceeded()
+    return result
 
 
 def _with_matrix(sign: str, left: Value, right: Value, budget: Budget) -> Matrix:
@@ -131,8 +121,8 @@ def _dot(row: list[float], column: list[float]) -> float:
     try:
         # Plain `sum` rounds differently from one version of Python to the next.
         return as_real(math.fsum(map(operator.mul, row, column)))
-    except (OverflowError, ValueError):
-        raise Limit.REAL.exceeded() from None
+    except ValueError:  # infinities of both signs
+        raise OverflowError from None
 
 
 def _matrix_power(base: Matrix, exponent: int, budget: Budget) -> Matrix:
@@ -144,3 +134,30 @@ def _matrix_power(base: Matrix, exponent: int, budget: Budget) -> Matrix:
         if bit == "1":
             result = _product(result, base, budget)
     return result
+
+
+def _round(number: Scalar) -> int:
+    """Halves go away from zero, as they do at school. Python's go to the even neighbour."""
+    whole, fraction = divmod(abs(number), 1)
+    size = int(whole) + (fraction >= 0.5)
+    return size if number >= 0 else -size
+
+
+_FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh exp log log2 log10 sqrt floor ceil"
+FUNCTIONS: dict[str, Callable[[Scalar], Scalar]] = {
+    "arcsin": math.asin,
+    "arccos": math.acos,
+    "arctan": math.atan,
+    "ln": math.log,
+    **{name: getattr(math, name) for name in _FROM_MATH.split()},
+    "abs": abs,
+    "round": _round,
+}
+
+
+def call(function: str, argument: Scalar) -> Scalar:
+    try:
+        return FUNCTIONS[function](argument)
+    except ValueError:
+        message = f"`{function}` is not defined at {shortened(str(argument))}"
+        raise error_at(None, message) from None

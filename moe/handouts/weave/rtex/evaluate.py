@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import shortened
+from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.suggest import did_you_mean
-from moe.handouts.errors import error_at, placed
+from moe.handouts.errors import error_at
 from moe.handouts.weave.rtex import tree
-from moe.handouts.weave.rtex.arithmetic import COMPARISONS, calculate, transpose
-from moe.handouts.weave.rtex.functions import call
-from moe.handouts.weave.rtex.limits import Budget
+from moe.handouts.weave.rtex.arithmetic import COMPARISONS, calculate, call, transpose
+from moe.handouts.weave.rtex.limits import Budget, Limit
 from moe.handouts.weave.rtex.values import (
     Matrix,
     Value,
@@ -23,6 +22,7 @@ from moe.handouts.weave.rtex.values import (
     describe,
     zero_matrix,
 )
+from shrubbery.source import Span
 
 Converted = TypeVar("Converted")
 
@@ -44,8 +44,8 @@ class Evaluator:
                         self._repeat(phase)
                     case tree.Declaration():
                         self._declare(phase.type_name, phase.variable)
-            except MoeError as error:
-                raise placed(error, phase.span) from None
+            except (MoeError, ArithmeticError) as error:
+                raise _placed(error, phase.span) from None
 
     def value_of(self, expression: tree.Expression) -> Value:
         try:
@@ -75,16 +75,16 @@ class Evaluator:
                     matrix = zero_matrix(len(entries) // columns, columns)
                     matrix.entries = [self._value_as(as_real, entry) for entry in entries]
                     return matrix
-        except MoeError as error:
-            raise placed(error, expression.span) from None
+        except (MoeError, ArithmeticError) as error:
+            raise _placed(error, expression.span) from None
 
     def _value_as(
         self, convert: Callable[[Value], Converted], expression: tree.Expression
     ) -> Converted:
         try:
             return convert(self.value_of(expression))
-        except MoeError as error:
-            raise placed(error, expression.span) from None
+        except (MoeError, ArithmeticError) as error:
+            raise _placed(error, expression.span) from None
 
     def _integers(self, *expressions: tree.Expression) -> list[int]:
         return [self._value_as(as_integer, expression) for expression in expressions]
@@ -143,8 +143,8 @@ class Evaluator:
         for operator, operand in chain.rest:
             try:
                 result = calculate(operator.text, result, self.value_of(operand), self.budget)
-            except MoeError as error:
-                raise placed(error, operator.span) from None
+            except (MoeError, ArithmeticError) as error:
+                raise _placed(error, operator.span) from None
         return result
 
     def _choose(self, cases: tree.Cases) -> Value:
@@ -185,3 +185,13 @@ class Evaluator:
         self.variables.pop(index, None)
         if hidden is not None:
             self.variables[index] = hidden
+
+
+def _placed(error: MoeError | ArithmeticError, span: Span) -> MoeError:
+    """The error, at this place unless it has a nearer one."""
+    if isinstance(error, ZeroDivisionError):
+        return error_at(span, "division by zero")
+    if isinstance(error, ArithmeticError):
+        return Limit.REAL.exceeded(span)
+    error.labels = error.labels or [Label(span)]
+    return error

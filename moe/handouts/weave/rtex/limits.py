@@ -31,7 +31,7 @@ class Budget:
     def __init__(self) -> None:
         self.steps_left = MAX_STEPS
 
-    def spend(self, steps: int) -> None:
+    def spend(self, steps: int, span: Span | None = None) -> None:
         self.steps_left -= steps
         if self.steps_left < 0:
-            raise Limit.STEPS.exceeded(help="use shorter loops or smaller matrices")
+            raise Limit.STEPS.exceeded(span, "use shorter loops or smaller matrices")

@@ -49,6 +49,11 @@ class TokenStream:
     def accept(self, *texts: str) -> Token | None:
         return self.take() if self.peek().text in texts else None
 
+    def accept_all(self, *texts: str) -> bool:
+        if are_next := all(self.peek(ahead).text == text for ahead, text in enumerate(texts)):
+            self.position += len(texts)
+        return are_next
+
     def expect(self, *texts: str, help: str = "") -> None:
         """Each of them, in turn."""
         for text in texts:

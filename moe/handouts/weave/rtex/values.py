@@ -6,9 +6,7 @@ import math
 from dataclasses import dataclass
 
 from moe.handouts.errors import error_at
-from moe.handouts.weave.rtex.limits import MAX_DIGITS, MAX_ENTRIES, Limit
-
-_TOO_LARGE = 10**MAX_DIGITS
+from moe.handouts.weave.rtex.limits import MAX_ENTRIES, Limit
 
 
 @dataclass
@@ -46,14 +44,6 @@ def describe(value: Value) -> str:
     return "an Integer" if isinstance(value, int) else "a Real"
 
 
-def within_limits(number: Scalar) -> Scalar:
-    if isinstance(number, float):
-        return as_real(number)
-    if abs(number) >= _TOO_LARGE:
-        raise Limit.DIGITS.exceeded()
-    return number
-
-
 def as_integer(value: Value) -> int:
     if isinstance(value, int):
         return value
@@ -68,12 +58,9 @@ def as_scalar(value: Value) -> Scalar:
 
 
 def as_real(value: Value) -> float:
-    try:
-        real = float(as_scalar(value))
-    except OverflowError:
-        real = math.inf
+    real = float(as_scalar(value))
     if not math.isfinite(real):
-        raise Limit.REAL.exceeded()
+        raise OverflowError
     return real
 
 
