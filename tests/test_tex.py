@@ -1,6 +1,7 @@
 """`moe tex`. TeX itself judges whether the output typesets as the input does."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -31,6 +32,7 @@ REWRITTEN = {
         r"\IfFileExists{none}{\end{document}}{}x"
     ),
     r"\def\v{xy}$\mathbf\v \frac\v\v$": r"$\mathbf{xy}\frac{xy}{xy}$",
+    r"\def\v{xy}\DeclareRobustCommand*\r{r}\textbf\v": r"\DeclareRobustCommand*\r{r}\textbf{xy}",
     r"of\def\a{fice}\a": r"of\relax fice",
     r"\def\with#1{#1 {b}}a \with\textbf": r"a \expandafter\textbf\space{b}",
     r"\def\m#1{#1}$\m\alpha{} \m{\beta} x\mbox{\m{\S} y}$": r"$\alpha{} \beta x\mbox{\S\space y}$",
@@ -68,6 +70,9 @@ KEPT = {
     r"\expandafter\def\csname n1\endcsname{a}\csname n\thepage\endcsname": "may build its name",
     r"\let\div\relax\DeclareRobustCommand{\div}{d}\div": "needs the name",
 }
+TEXTS = [*CASES.values(), *REWRITTEN, *KEPT]
+# These are whole documents, or else would outlast a group.
+ALONE = [text for text in TEXTS if re.search(r"\\(documentclass|global|[gx]def)", text)]
 
 
 def expanded(text, **options):
@@ -86,10 +91,25 @@ def dvi(text, folder):
     return (folder / "job.dvi").read_bytes()
 
 
+def on_pages(fragments):
+    """Each is in a group, and starts at page 1, as in a document of its own."""
+    start, end = r"\setcounter{page}{1}\begingroup", r"\clearpage\endgroup"
+    return "\n".join(f"{start}\n{fragment}\n{end}" for fragment in fragments)
+
+
 @needs_latex
-@pytest.mark.parametrize("text", [*CASES.values(), *REWRITTEN, *KEPT], ids=lambda t: t[:30])
+@pytest.mark.parametrize("text", ALONE, ids=lambda t: t[:30])
 def test_the_output_gives_the_same_dvi(text, folder):
     assert dvi(expanded(text)[0], folder) == dvi(text, folder)
+
+
+@needs_latex
+def test_the_fragments_give_the_same_dvi(folder):
+    """Starting TeX takes far longer than a page does, so they share a run."""
+    outputs = {text: expanded(text)[0] for text in TEXTS if text not in ALONE}
+    assert dvi(on_pages(outputs.values()), folder) == dvi(on_pages(outputs), folder), [
+        text for text, output in outputs.items() if dvi(output, folder) != dvi(text, folder)
+    ]
 
 
 @pytest.mark.parametrize("text", REWRITTEN)
@@ -150,7 +170,8 @@ def test_the_encoding_and_line_ends_stay(moe, folder, encoding):
     "text",
     [r"\def\a{\a\a}\a", r"\def\a{\csname\a}\a", r"\def\a{{\a}}\a", r"\def\a{x\a}\edef\b{\a}"],
 )
-def test_endless_recursion_meets_a_limit(moe, folder, text):
+def test_endless_recursion_meets_a_limit(moe, folder, text, monkeypatch):
+    monkeypatch.setattr("moe.handouts.tex.state.MAX_WORK_PER_USE", 50_000)
     (folder / "in.tex").write_text("\n" + text)
     code, out, err = moe("tex", "in.tex", "-o", "out.tex")
     assert code == 1 and "limit" in err and "in.tex:2" in err

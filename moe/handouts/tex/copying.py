@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 from moe.handouts.tex import latex
 from moe.handouts.tex.effects import is_display, note_effects
 from moe.handouts.tex.state import Context, Pass, PendingCommand
+from moe.handouts.tex.tokens import BLANKS, LINE_END, MID_LINE, NEW_LINE, PAR, SPACE
 
+_BLANKS = re.compile(BLANKS)
+_PARAGRAPH_END = re.compile(rf"[ \t]*(?:{LINE_END}|\Z)")
 _BEFORE_AN_ARGUMENT = ("]", "}", "pt", "mm", "cm", "em")  # as in `\hbox to 2cm{`
 
 
@@ -116,3 +121,29 @@ def copy_command(name: str, run: Pass) -> None:
     elif name == "\\\\":
         run.pending = PendingCommand(name, Context.PLAIN)  # it may take an option
     note_effects(name, run)
+
+
+def copy_blank(token: str, run: Pass) -> None:
+    spelling = getattr(token, "spelling", token)
+    if token == SPACE:
+        if run.output.is_after_expandafter():
+            run.keep(run.use_name, "the space in its expansion cannot be written here")
+        run.output.space(spelling)
+    elif token == PAR:
+        run.output.empty_line(spelling)
+    elif spelling[0] == "%":
+        run.output.comment(spelling)
+    else:
+        run.output.skipped(spelling)
+
+
+def rejoin_text(run: Pass) -> None:
+    """Before text is copied again, the output must treat white space as the input would have."""
+    source, output = run.input, run.output
+    is_space = source.blanks is MID_LINE
+    blanks = output.line_end if source.blanks is NEW_LINE else source.take_text(_BLANKS)
+    if blanks and is_space:
+        output.space(blanks)
+    elif blanks:
+        ends_paragraph = _PARAGRAPH_END.match(source.text, source.position) is not None
+        output.skipped(blanks, ends_paragraph)

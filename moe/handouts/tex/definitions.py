@@ -15,7 +15,6 @@ from moe.handouts.tex.tokens import SPACE, Input, Tokens, is_command, without_la
 
 _LETS = ("\\let", "\\futurelet")
 _RENEWERS = ("\\renewcommand", "\\renewenvironment", "\\RenewDocumentCommand")
-_REFERRED_TO = "a definition that stays refers to it here"
 _END = "\0"  # marks the end of an `\edef`'s body in the queue
 _IMPLICIT = {"{": "\\bgroup", "}": "\\egroup", SPACE: "\\space"}
 # What these give depends on when they are expanded.
@@ -35,7 +34,7 @@ def define(first: str, run: Pass) -> bool:
         name = read_name(definer, source)
     if not name or name == "\\csname" or must_stay(name, definer, run):
         if first == definer:
-            _prepare_to_copy(first, run)
+            prepare_to_copy(first, run)
         return False
     _read_prefixes_and_definer(first, run)
     run.defining = name
@@ -115,28 +114,34 @@ def _depends_on_conditional(name: str, run: Pass) -> bool:
     return is_in_braces or name in run.removed or not run.options.verify
 
 
-def _prepare_to_copy(definer: str, run: Pass) -> None:
+def prepare_to_copy(definer: str, run: Pass) -> None:
     """The name is copied as it is. In the body, other macros are expanded where that is safe."""
-    source = run.input
-    context = Context.ARGUMENT if definer in ("\\edef", "\\xdef") else Context.DEFERRED
+    source, reason = run.input, "a definition that stays refers to it here"
     with source.looking_ahead():
         source.accept("*")
-        groups = 2 if source.accept("{") else 1  # the name may be in one
+        name_groups = 1 if source.accept("{") else 0
     with source.looking_ahead():
         name = read_name(definer, source)
-        operands = [name] if name and (name != "\\csname" or definer in _LETS) else []
+        operands = [name] if name else []
         with suppress(MoeError):  # it is not ours to judge
-            if definer in _LETS:
+            if definer in latex.OTHER_DEFINERS:
+                reason = f"`{definer}` needs the name itself"
+                run.arities.setdefault(name, 1 if definer == "\\DeclarePairedDelimiter" else 0)
+            elif definer in _LETS:
                 operands += _let_operands(definer, source)[:1]
                 if operands[-1] == "}" and run.context is Context.QUOTED:
-                    run.keep(source.next() or "", _REFERRED_TO)
-            elif name != "\\csname":
+                    run.keep(source.next() or "", reason)
+            elif name == "\\csname":
+                operands = []
+            else:
                 prefix, delimiters, default = read_pattern(definer, name, source)
                 ends = [*prefix, *chain(*delimiters)]
                 operands += filter(is_command, ends)
                 run.arities[name] = 0 if ends else len(delimiters) - (default is not None)
     note_redefinition(name, run)
-    copy_as_operands(operands, _REFERRED_TO, run)
+    copy_as_operands(operands, reason, run)
+    context = Context.ARGUMENT if definer in ("\\edef", "\\xdef") else Context.DEFERRED
+    groups = name_groups + latex.OTHER_DEFINERS.get(definer, 1)
     run.pending = None if definer in _LETS else PendingCommand(definer, context, groups=groups)
 
 

@@ -6,7 +6,7 @@ import re
 
 from moe.diagnostics.messages import Label
 from moe.handouts.tex import latex
-from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, read_name
+from moe.handouts.tex.definitions import copy_as_operands, note_redefinition, prepare_to_copy
 from moe.handouts.tex.macros import bracketed, read_argument
 from moe.handouts.tex.mentions import LOADERS, keep_names_in, note_loaded, note_unchanged
 from moe.handouts.tex.state import Context, Pass, PendingCommand
@@ -53,14 +53,7 @@ def _note_names(name: str, run: Pass) -> None:
             run.known_conditionals.update(operands)
         copy_as_operands(operands, f"`{name}` looks at the name itself", run)
     elif name in latex.OTHER_DEFINERS:
-        with source.looking_ahead():
-            name_groups = 1 if source.peek_nonblank() in ("{", "*") else 0
-            groups = name_groups + latex.OTHER_DEFINERS[name]
-            defined = read_name(name, source)
-        note_redefinition(defined, run)
-        copy_as_operands([defined] if defined else [], f"`{name}` needs the name itself", run)
-        run.arities.setdefault(defined, 1 if name == "\\DeclarePairedDelimiter" else 0)
-        run.pending = PendingCommand(name, Context.DEFERRED, groups=groups)
+        prepare_to_copy(name, run)
     elif name in latex.DEFERRERS:
         if name == "\\foreach":
             keep_names_in(source.peek_until("i", "n"), "a loop has a variable of this name", run)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from moe.diagnostics.messages import Label
 from moe.handouts.errors import limit_at
-from moe.handouts.tex.copying import copy_command
+from moe.handouts.tex.copying import copy_command, rejoin_text
 from moe.handouts.tex.latex import commands
 from moe.handouts.tex.macros import Macro, read_argument
 from moe.handouts.tex.mentions import note_unchanged
@@ -92,6 +92,7 @@ def _copy_file(request: Request, file: Source, run: Pass, copy: Callable[[Pass],
         run.input.text += run.output.line_end
     if request.folder:
         run.folders = [request.folder, *folders]
+    rejoin_text(run)
     copy(run)
     outer.at_is_letter = run.input.at_is_letter
     run.input, run.pending = outer, None

@@ -78,7 +78,7 @@ class OpenFile(NamedTuple):
     source: Source
     key: str = ""  # among the names that are kept or removed; the document has none
     folder: str = ""  # of the nearest `\import`
-    depth: tuple[int, int] = (1, 0)
+    depth: tuple[int, int] = (1, 0)  # the groups and conditionals that were open at its start
     is_subfile: bool = False
 
 
@@ -134,7 +134,7 @@ class Pass:
         self.files_written: set[str] = set()
         self.included_only: list[str] | None = None
         self.has_class = False
-        self.has_unread_file = False
+        self.has_unread_file = False  # which may load any package
         self.packages: set[str] = set()  # with the class, and any of TeX's own files
         self.shorthands = ""  # characters that a language makes special once the preamble ends
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 import string
 from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.handouts.errors import error_at
-from moe.handouts.tex import inputs, latex
+from moe.handouts.tex import copying, inputs, latex
 from moe.handouts.tex.bracing import takes_first_symbol
-from moe.handouts.tex.copying import PUNCTUATION, copy_command, copy_text, write_command
 from moe.handouts.tex.declarations import DECLARERS, declare, expand_environment
 from moe.handouts.tex.definitions import define
 from moe.handouts.tex.expansion import expand_macro, expand_once
@@ -20,22 +18,9 @@ from moe.handouts.tex.project import Project
 from moe.handouts.tex.reports import bisection_order, messages_of
 from moe.handouts.tex.state import Context, KeptNames, Options, Pass, Reasons
 from moe.handouts.tex.tidying import TIDIERS
-from moe.handouts.tex.tokens import (
-    BLANKS,
-    LAYOUT,
-    LINE_END,
-    MID_LINE,
-    NEW_LINE,
-    PAR,
-    SPACE,
-    SPECIAL,
-    Spelled,
-    blanks_after,
-)
+from moe.handouts.tex.tokens import LAYOUT, SPACE, SPECIAL, Spelled, blanks_after
 
-_BLANKS = re.compile(BLANKS)
-_PARAGRAPH_END = re.compile(rf"[ \t]*(?:{LINE_END}|\Z)")
-_PLAIN = frozenset(string.printable) - {*string.whitespace, *PUNCTUATION, LAYOUT, "\\"}
+_PLAIN = frozenset(string.printable) - {*string.whitespace, *copying.PUNCTUATION, LAYOUT, "\\"}
 
 
 class Translation(NamedTuple):
@@ -87,15 +72,13 @@ def _failure_of(run: Pass) -> MoeError | None:
 
 def _copy_input(run: Pass) -> None:
     source, output = run.input, run.output
-    if run.open_files[-1].key:
-        _rejoin_text(run)
     while found := SPECIAL[source.at_is_letter].search(source.text, source.position):
         token, (start, end) = found[0], found.span()
         if start > source.position:
-            copy_text(source.text[source.position : start], run)
+            copying.copy_text(source.text[source.position : start], run)
         source.position, source.use = end, (start, end)
-        if token in PUNCTUATION and not run.operands:
-            PUNCTUATION[token](run)
+        if token in copying.PUNCTUATION and not run.operands:
+            copying.PUNCTUATION[token](run)
             continue
         source.blanks = blanks_after(token, found.lastgroup == "word")
         if token[0] == "%":
@@ -104,7 +87,7 @@ def _copy_input(run: Pass) -> None:
         run.use_name, run.use_work, run.use_is_conditional = token, 0, False
         if _handle_token(token, run) or source.queue:
             _work_queue(run)
-            _rejoin_text(run)
+            copying.rejoin_text(run)
     if source.position < len(source.text):
         output.text(source.text[source.position :])
 
@@ -120,7 +103,7 @@ def _work_queue(run: Pass) -> None:
             token += queue.pop()
             if queue and queue[-1] is SPACE:
                 token += queue.pop()
-        copy_text(token, run)
+        copying.copy_text(token, run)
 
 
 def _handle_token(token: str, run: Pass) -> bool:
@@ -128,15 +111,15 @@ def _handle_token(token: str, run: Pass) -> bool:
     if run.operands and token == run.operands[0]:
         del run.operands[0]
         if token[0] == "\\":
-            write_command(token, run)
+            copying.write_command(token, run)
         else:
             run.output.invisible(token)
-    elif token in PUNCTUATION:
-        PUNCTUATION[token](run)
+    elif token in copying.PUNCTUATION:
+        copying.PUNCTUATION[token](run)
     elif isinstance(token, Spelled) or token == SPACE:
-        _copy_blank(token, run)
+        copying.copy_blank(token, run)
     elif token[0] != "\\":
-        copy_text(token, run)
+        copying.copy_text(token, run)
     elif (meaning := run.meanings.get(token)) is None:
         return _handle_command(token, run)
     elif isinstance(meaning, Macro):
@@ -159,7 +142,7 @@ def _handle_macro(name: str, macro: Macro, run: Pass) -> bool:
     else:  # it is one token now, so its expansion must be one group
         run.input.push(["{", name, "}"])
         return True
-    copy_command(name, run)
+    copying.copy_command(name, run)
     return False
 
 
@@ -174,6 +157,7 @@ def _handle_alias(name: str, alias: str, run: Pass) -> None:
 
 
 def _handle_command(name: str, run: Pass) -> bool:
+    """One that is not a macro of the document."""
     if name in latex.DEFINERS or name in latex.PREFIXES:
         if define(name, run):
             return True
@@ -185,7 +169,7 @@ def _handle_command(name: str, run: Pass) -> bool:
         return True
     if run.options.inline and _handle_inline(name, run):
         return True
-    copy_command(name, run)
+    copying.copy_command(name, run)
     return False
 
 
@@ -205,29 +189,3 @@ def _handle_inline(name: str, run: Pass) -> bool:
     if name == "\\includegraphics":
         inputs.relocate_picture(run)
     return False
-
-
-def _copy_blank(token: str, run: Pass) -> None:
-    spelling = getattr(token, "spelling", token)
-    if token == SPACE:
-        if run.output.is_after_expandafter():
-            run.keep(run.use_name, "the space in its expansion cannot be written here")
-        run.output.space(spelling)
-    elif token == PAR:
-        run.output.empty_line(spelling)
-    elif spelling[0] == "%":
-        run.output.comment(spelling)
-    else:
-        run.output.skipped(spelling)
-
-
-def _rejoin_text(run: Pass) -> None:
-    """Before text is copied again, the output must treat white space as the input would have."""
-    source, output = run.input, run.output
-    is_space = source.blanks is MID_LINE
-    blanks = output.line_end if source.blanks is NEW_LINE else source.take_text(_BLANKS)
-    if blanks and is_space:
-        output.space(blanks)
-    elif blanks:
-        ends_paragraph = _PARAGRAPH_END.match(source.text, source.position) is not None
-        output.skipped(blanks, ends_paragraph)
