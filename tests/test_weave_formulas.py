@@ -106,7 +106,6 @@ def test_error_marks_its_place(statement, marked, message):
     ("statements", "limit"),
     [
         (r"\sum_{i=0}^{10^30} i;", "step"),
-        ("let Matrix M_{300,300}; M*M*M;", "step"),
         ("let Matrix M_{100000,100000};", "matrix"),
         ("let Matrix V_{1,1000}; V^T * V;", "matrix"),
         ("9^9^9;", "integer"),
@@ -128,6 +127,13 @@ def test_limit(statements, limit):
     with pytest.raises(LimitError, match=f"{limit} limit") as caught:
         woven(f"\n@@ {statements} @@")
     assert caught.value.line == 2
+
+
+def test_a_product_of_matrices_counts_all_its_work(monkeypatch):
+    monkeypatch.setattr("moe.handouts.weave.rtex.limits.MAX_STEPS", 50_000)
+    with pytest.raises(LimitError, match="step limit") as caught:
+        woven("\n@@ let Matrix M_{60,60}; M*M*M; @@")
+    assert (caught.value.line, caught.value.diagnostic.span.text) == (2, "*")
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,8 @@ def test_fresh_forgets():
         (fence("moe", "fun f():", "  println(1000000)", "  f()", "f()"), (3, 3), "output limit"),
     ],
 )
-def test_error_names_the_documents_line(text, place, message):
+def test_error_names_the_documents_line(text, place, message, monkeypatch):
+    monkeypatch.setattr("moe.handouts.weave.session.MAX_RUN_STEPS", 200_000)
     with pytest.raises(MoeError) as caught:
         woven(text)
     assert message in caught.value.message
