@@ -17,28 +17,28 @@ from shrubbery.source import Span
 
 def weave_formula(opener: Span, scanner: Scanner, evaluator: Evaluator) -> Edit:
     """For `@@ ... @@` or `@@@ ... @@@`."""
-    inside, lines = scanner.take_formula(opener)
-    rows = [_run(statement, evaluator) for statement in _parse(opener, inside, lines)]
+    inside, later_lines = scanner.take_formula(opener)
+    rows = [_run(statement, evaluator) for statement in _parse(opener, inside, later_lines)]
     if opener.text == "@@":
         markdown = "$" + r" \quad ".join(rows) + "$"
+    elif later_lines:
+        line_break = Line(opener.source, opener.line, ()).line_break(scanner.paragraph.containers)
+        markdown = line_break.join(["$$", *_gathered(rows), "$$"])
     else:
-        line_break = lines[0].line_break(scanner.paragraph.containers)
-        markdown = _display(rows, line_break if len(lines) > 1 else "")
+        markdown = "$$" + " ".join(_gathered(rows)) + "$$"
     return Edit(opener.start, scanner.position, markdown)
 
 
-def _display(rows: list[str], line_break: str) -> str:
-    if len(rows) > 1:
-        rows = [r"\begin{gathered}", *(row + r" \\" for row in rows[:-1]), rows[-1]]
-        rows.append(r"\end{gathered}")
-    if line_break:
-        return line_break.join(["$$", *rows, "$$"])
-    return "$$" + " ".join(rows) + "$$"
+def _gathered(rows: list[str]) -> list[str]:
+    if len(rows) == 1:
+        return rows
+    ended = [row + r" \\" for row in rows[:-1]]
+    return [r"\begin{gathered}", *ended, rows[-1], r"\end{gathered}"]
 
 
-def _parse(opener: Span, inside: Span, lines: list[Line]) -> list[Statement]:
+def _parse(opener: Span, inside: Span, later_lines: list[Line]) -> list[Statement]:
     """The margins become spaces, so that the `>` of a block quote is no sign."""
-    margins = [(line.span.start, line.rest().start) for line in lines[1:]]
+    margins = [(line.span.start, line.rest().start) for line in later_lines]
     blanked = [Edit(start, end, " " * (end - start)) for start, end in margins]
     try:
         return parse_formula(edited(inside.source.text, blanked, inside.start, inside.end), inside)

@@ -61,12 +61,12 @@ class Scanner:
                     only_text.add(opener)
 
     def take_formula(self, opener: Span) -> tuple[Span, list[Line]]:
-        """What is between its signs, and the lines that it is on."""
+        """What is between its signs, and the lines after its first."""
         source, signs = opener.source, opener.text
         end = source.text.find(signs, opener.end)
-        numbers = range(opener.line, Span(source, end, end).line + 1)
+        numbers = range(opener.line + 1, Span(source, end, end).line + 1)
         lines = [Line(source, number, self.paragraph.containers) for number in numbers]
-        if end < 0 or (signs == "@@" and any(line.is_blank for line in lines[1:])):
+        if end < 0 or (signs == "@@" and any(line.is_blank for line in lines)):
             help = f"end the formula with `{signs}`; for the signs themselves, write `\\{signs}`"
             raise error_at(opener, f"this `{signs}` is never closed", help)
         if end > self.paragraph.end:
