@@ -16,11 +16,12 @@ from moe.diagnostics.render import printable_lines
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import RIGHT, SOLUTION, STARTER, WRONG, Bundle
 from moe.grader.feedback import feedback
-from moe.grader.folders import answers_in, load_assignment, load_with_imports
+from moe.grader.folders import answers_in, load_assignment, load_with_imports, right_answers
+from moe.grader.generating import RightAnswers
 from moe.grader.gradescope import autograder_zip
 from moe.grader.planting import unnoticed_bugs
 from moe.grader.release import files_to_release
-from moe.grader.reports import Report, points_text
+from moe.grader.reports import Report, out_of
 from moe.grader.review import review
 from moe.grader.scoring import score
 from moe.grader.workers import grade_all
@@ -31,8 +32,11 @@ from moe.host.services import services, slow_macro_notice
 from moe.linter.files import lint
 from moe.session.session import Options, Session
 from moe.uses.code import text_of
+from shrubbery.stack import with_deep_stack
 
 TEMPLATE = Path(moe.grader.__file__).with_name("template")
+
+_ADD_CHECK = "add a check that it fails"
 
 
 def main(arguments: Arguments) -> int:
@@ -56,20 +60,19 @@ def _verify(assignment: Assignment) -> None:
     # Without the students' copy, messages give the lines of the instructor's own file.
     whole = Assignment(assignment.files, assignment.settings, assignment.tests, assignment.folder)
     whole.uses = assignment.uses
-    solution, starter = _graded(whole, SOLUTION), _graded(whole, STARTER)
+    in_copy = _graded(assignment, SOLUTION)
+    solution = in_copy if _has_all_passed(in_copy) else _graded(whole, SOLUTION)
+    starter = _graded(whole, STARTER)
     for report in (solution, starter):
         _say(_score_line(report))
     _require_all_passed(assignment, solution, "the solution does not pass every check")
     problem = "the students' copy lacks a helper: name it in a visible check, or in its helpers"
-    _require_all_passed(assignment, _graded(assignment, SOLUTION), problem)
+    _require_all_passed(assignment, in_copy, problem)
     if starter.score == starter.max_score:
-        raise MoeError(
-            "the starter gets full marks", help="add a check that it fails", kind=Kind.ASSIGNMENT
-        )
-    for report in (solution, starter):
-        for note in report.notes:
-            if report is solution or any(m.role == "not run" for m in starter.checks[0].messages):
-                print(note, file=sys.stderr)
+        raise MoeError("the starter gets full marks", help=_ADD_CHECK, kind=Kind.ASSIGNMENT)
+    is_refused = any(each.role == "not run" for each in starter.checks[0].messages)
+    for note in solution.notes + (starter.notes if is_refused else ()):
+        print(note, file=sys.stderr)
     for check in starter.checks:
         if check.passed:
             _say(f"the starter passes: {check.name}")
@@ -77,6 +80,7 @@ def _verify(assignment: Assignment) -> None:
     _try_other_answers(assignment)
 
 
+@with_deep_stack
 def _show_strength(assignment: Assignment) -> None:
     """These are for the instructor to weigh, so none is an error."""
     path = os.path.join(assignment.folder, SOLUTION)
@@ -86,18 +90,19 @@ def _show_strength(assignment: Assignment) -> None:
         _say(f"\nlint has {counted(len(findings), 'finding')} in the solution:\n")
         terminal.show_findings(findings)
     solution = load_with_imports(assignment.folder, [SOLUTION])
-    for line in review(assignment, solution):
+    answers = RightAnswers(assignment, solution, right_answers(assignment))
+    for line in review(answers.solution):
         _say(line)
-    bugs = unnoticed_bugs(assignment, solution)
-    if not bugs:
+    if bugs := unnoticed_bugs(answers):
+        _say("\nclassic bugs were planted in the solution, and these get full marks:")
+        for fault, difference in bugs.items():
+            _say(f"  - {fault}; for example:")
+            _say(indent(text_of(difference.example), " " * 8))
+            _say(f"    {difference.remark}")
+        _say("  If the task allows such a use, state it in a check with `~like_solution`.")
+    else:
         _say("\nno classic bug gets full marks, when it is planted in the solution")
-        return
-    _say("\nclassic bugs were planted in the solution, and these get full marks:")
-    for name, difference in bugs:
-        _say(f"  - `{name}` {difference.how}; for example:")
-        _say(indent(text_of(difference.example), " " * 8))
-        _say(f"    {difference.remark}")
-    _say("  If the task allows such a use, state it in a check with `~like_solution`.")
+    _say("  Moe tried only uses like those of the checks, and none beyond what a `~uses` states.")
 
 
 def _try_other_answers(assignment: Assignment) -> None:
@@ -106,23 +111,25 @@ def _try_other_answers(assignment: Assignment) -> None:
         _say("")
     for folder, reports in (RIGHT, right), (WRONG, wrong):
         for report in reports:
-            _say(_score_line(report, f"{folder}/"))
+            _say(f"{folder}/{_score_line(report)}")
     for report in right:
-        _require_all_passed(
-            assignment, report, f"a right answer loses a point: {report.submission}"
-        )
+        problem = f"a right answer loses a point: {report.submission}"
+        _require_all_passed(assignment, report, problem)
     if missed := [r.submission for r in wrong if r.score == r.max_score]:
         problem = f"a wrong answer gets full marks: {', '.join(missed)}"
-        raise MoeError(problem, help="add a check that it fails", kind=Kind.ASSIGNMENT)
+        raise MoeError(problem, help=_ADD_CHECK, kind=Kind.ASSIGNMENT)
 
 
-def _score_line(report: Report, folder: str = "") -> str:
-    points = points_text(report.score), points_text(report.max_score)
-    return f"{folder}{report.submission} scores {'/'.join(points)}"
+def _score_line(report: Report) -> str:
+    return f"{report.submission} scores {out_of(report.score, report.max_score)}"
+
+
+def _has_all_passed(report: Report) -> bool:
+    return all(check.passed for check in report.checks)
 
 
 def _require_all_passed(assignment: Assignment, report: Report, problem: str) -> None:
-    if not all(check.passed for check in report.checks):
+    if not _has_all_passed(report):
         sys.stdout.write("\n" + feedback(assignment, report, terminal.wants_colour(sys.stdout)))
         raise MoeError(problem, kind=Kind.ASSIGNMENT)
 

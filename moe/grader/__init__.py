@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from moe.grader.folders import load_assignment
 from moe.grader.reports import CheckResult, Report
 
 __all__ = ["CheckResult", "Report", "grade"]
@@ -22,6 +21,7 @@ def grade(
     `assignment` is a folder, or a file of checks. Raises `MoeError` at once if it is faulty.
     """
     # Each worker process imports this package, and has no use for these.
+    from moe.grader.folders import load_assignment
     from moe.grader.submissions import find_submissions
     from moe.grader.workers import grade_all
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Any
 
 from moe.diagnostics.kinds import Kind
@@ -31,6 +32,7 @@ class Assignment:
         self.uses: dict[str, Expectations] = {}  # for each check that has `~like_solution`
         self.document = read_program(BundledFile(files, tests))
         self.items = [_check(g) if head_of(g) == "check" else g for g in self.document.items]
+        self.helpers = [item for item in self.items if isinstance(item, Group)]
         self.checks = _by_name([item for item in self.items if isinstance(item, WrittenCheck)])
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -41,9 +43,8 @@ class Assignment:
 def _check(group: Group) -> WrittenCheck:
     keyword, block = group.items[0], group.items[-1]
     if len(group.items) != 2 or not isinstance(block, Block):
-        raise error_at(
-            Kind.ASSIGNMENT, keyword, "invalid input: `check` must be followed by a `:` block"
-        )
+        problem = "invalid input: `check` must be followed by a `:` block"
+        raise error_at(Kind.ASSIGNMENT, keyword, problem)
     return read_check(block.items, Site(keyword, keyword, block))
 
 
@@ -60,7 +61,7 @@ def check_title(check: WrittenCheck) -> str:
     return check.name or shortened(" ".join(write(Document(check.body)).split()))
 
 
-def unique(name: str, taken: dict[str, Any]) -> str:
+def unique(name: str, taken: Container[str]) -> str:
     candidate, count = name, 1
     while candidate in taken:
         count += 1

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import posixpath
 import re
-from collections.abc import Iterable
-from functools import cached_property, partial
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 
 from moe.diagnostics.errors import MoeError, UnreadableError, outcome_of
 from moe.diagnostics.kinds import Kind
@@ -13,6 +13,7 @@ from moe.diagnostics.messages import Diagnostic, shortened, warning
 from moe.diagnostics.salvage import error_in, salvage
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import STARTER, Bundle, BundledFile, path_from
+from moe.grader.settings import Settings
 from moe.parse.outline import chain_definitions, defined_by, imported_files
 from moe.session.session import discard
 from moe.syntax.blame import error_at
@@ -27,13 +28,11 @@ _BACKUP_WORD = re.compile(
 class Candidate:
     """One file. Raises `MoeError` if it is not text, or is over a limit."""
 
-    def __init__(
-        self, files: Bundle, name: str, assignment: Assignment, stubs: list[Group]
-    ) -> None:
-        self.name = name
-        self.settings = assignment.settings
+    def __init__(self, file: BundledFile, settings: Settings, stubs: list[Group]) -> None:
+        self.name = name = file.name
+        self.settings = settings
         self.warnings: list[Diagnostic] = []
-        self.groups = salvage(BundledFile(files, name), self.warnings.append).items
+        self.groups = salvage(file, self.warnings.append).items
         self.imports = {path_from(name, path.value) for path in imported_files(self.groups)}
         definitions = _definitions_in(self.groups)
         self.stubs = [each.name.span for g in definitions if g in stubs for each in defined_by(g)]
@@ -43,8 +42,7 @@ class Candidate:
             for group in definitions
             for each in defined_by(group)
             if group not in stubs and error_in(group) is None
-            if not self.settings.macros
-            or (each.is_macro and each.name.value in self.settings.macros)
+            if not settings.macros or (each.is_macro and each.name.value in settings.macros)
         }
         words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
         self.is_backup = _BACKUP_WORD.search(words) is not None
@@ -54,9 +52,8 @@ class Candidate:
         readable = [group for group in self.groups if self.settings.forbid and not error_in(group)]
         for name in names_in(readable):
             if name.value in self.settings.forbid:
-                return error_at(
-                    Kind.SUBMISSION, name, f"`{name.value}` is forbidden in this assignment"
-                )
+                problem = f"`{name.value}` is forbidden in this assignment"
+                return error_at(Kind.SUBMISSION, name, problem)
         return None
 
     def rank(self) -> tuple[bool, bool, int, int, bool, str]:
@@ -74,12 +71,7 @@ class FileChoice:
         self.assignment = assignment
         self.notes: list[Diagnostic] = []
         self.concerns: list[str] = []
-        starter = (
-            outcome_of(lambda: salvage(BundledFile(assignment.files, STARTER), discard))
-            if STARTER in assignment.files
-            else None
-        )
-        self.starter = starter.items if isinstance(starter, Document) else ()
+        self.starter = _groups_of(assignment.files, STARTER)
         self.stubs = _definitions_in(self.starter)
         ranked = sorted(self._read_all(), key=Candidate.rank, reverse=True)
         self.kept = self._without_scratch_work(ranked)
@@ -91,38 +83,47 @@ class FileChoice:
         self.mains = [each for each in self.kept if each.name not in imported] or self.kept
         if len(self.mains) > 1:
             names = ", ".join(each.name for each in reversed(self.mains))
-            self.notes.append(
-                warning(Kind.SUBMISSION, f"several files are loaded, and a later one wins: {names}")
-            )
+            self._warn(f"several files are loaded, and a later one wins: {names}")
         self._note_clashes([each for each in ranked if each in self.mains or each not in self.kept])
 
-    def candidate(self, name: str) -> Candidate:
-        return Candidate(self.files, name, self.assignment, self.stubs)
+    def refuse_forbidden(self, imported: Iterable[str]) -> None:
+        unchecked = self.files.keys() - {each.name for each in self.kept}
+        for name in imported:
+            if name in unchecked and (error := self._read(name).forbidden):
+                raise error
 
-    def _read_all(self) -> list[Candidate]:
+    def _read(self, name: str) -> Candidate:
+        return Candidate(BundledFile(self.files, name), self.assignment.settings, self.stubs)
+
+    def _warn(self, message: str) -> None:
+        self.notes.append(warning(Kind.SUBMISSION, message))
+
+    def _own_files(self) -> list[str]:
         """Students hand in whole folders, with the tests and an untouched starter still in them."""
         given = {posixpath.basename(name) for name in self.assignment.files} - {STARTER}
         names = [name for name in sorted(self.files) if posixpath.basename(name) not in given]
-        read = {
-            name: outcome_of(partial(self.candidate, name)) for name in names or sorted(self.files)
-        }
-        if len(read) > 1 and not any(name.lower().endswith(".moe") for name in read):
-            # Among files such as `hw.txt` and `LICENSE`, the code is what has a definition.
-            texts = [each for each in read.values() if isinstance(each, Candidate)]
-            read = {each.name: each for each in texts if _definitions_in(each.groups)}
-            if not read:
-                listed = shortened(", ".join(names))
-                raise UnreadableError(f"there is no `.moe` file, and no definition in {listed}")
+        names = names or sorted(self.files)
+        if len(names) <= 1 or any(name.lower().endswith(".moe") for name in names):
+            return names
+        # Among files such as `hw.txt` and `LICENSE`, the code is what has a definition.
+        if not (code := [name for name in names if has_definitions(self.files, name)]):
+            listed = shortened(", ".join(names))
+            raise UnreadableError(f"there is no `.moe` file, and no definition in {listed}")
+        return code
+
+    def _read_all(self) -> list[Candidate]:
+        """The student's own files, and those that they import."""
+        read = cache(lambda name: outcome_of(lambda: self._read(name)))
+        names = self._own_files()
         pending = [
             name
-            for name, each in read.items()
-            if isinstance(each, MoeError) or each.groups != self.starter
-        ] or list(read)
+            for name in names
+            if isinstance(each := read(name), MoeError) or each.groups != self.starter
+        ] or names
         found: list[Candidate] = []
         errors: list[MoeError] = []
         for name in pending:
-            each = read[name] if name in read else outcome_of(partial(self.candidate, name))
-            if isinstance(each, MoeError):
+            if isinstance(each := read(name), MoeError):
                 errors.append(each)
             else:
                 found.append(each)
@@ -143,16 +144,11 @@ class FileChoice:
                 needed.append(each)
                 answered.update(each.answers)
         for each in needed:
-            needed += [
-                other for other in ranked if other.name in each.imports and other not in needed
-            ]
+            needed += [new for new in ranked if new.name in each.imports and new not in needed]
         left_out = [each for each in ranked if each not in needed and each.forbidden]
         for each in left_out:
-            left_out += [
-                other for other in ranked if each.name in other.imports and other not in left_out
-            ]
-            message = f"`{each.name}` is not loaded, since it needs a name that is forbidden"
-            self.notes.append(warning(Kind.SUBMISSION, message))
+            left_out += [new for new in ranked if each.name in new.imports and new not in left_out]
+            self._warn(f"`{each.name}` is not loaded, since it needs a name that is forbidden")
         return [each for each in ranked if each not in left_out]
 
     def _note_clashes(self, ranked: list[Candidate]) -> None:
@@ -164,6 +160,16 @@ class FileChoice:
                     self.concerns.append(
                         f"`{name}` was graded from {winner.name}, and not from {each.name}"
                     )
+
+
+def has_definitions(files: Bundle, name: str) -> bool:
+    return bool(_definitions_in(_groups_of(files, name)))
+
+
+def _groups_of(files: Bundle, name: str) -> Sequence[Group]:
+    """None, if the file is missing or is not text."""
+    read = outcome_of(lambda: salvage(BundledFile(files, name), discard)) if name in files else None
+    return read.items if isinstance(read, Document) else ()
 
 
 def _definitions_in(groups: Iterable[Group]) -> list[Group]:

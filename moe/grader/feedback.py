@@ -13,7 +13,7 @@ from moe.diagnostics.messages import counted, shortened
 from moe.diagnostics.render import display_width, paint, printable
 from moe.grader.assignment import Assignment
 from moe.grader.messages import Message
-from moe.grader.reports import CheckResult, Report, points_text
+from moe.grader.reports import CheckResult, Report, out_of, points_text
 
 # To Windows these are devices, in any folder and with any extension.
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)")
@@ -34,15 +34,11 @@ def feedback(assignment: Assignment, report: Report, colour: bool = False) -> st
 def verdict_line(check: CheckResult, colour: bool) -> str:
     verdict = paint("pass", "help", colour) if check.passed else paint("FAIL", "error", colour)
     secrecy = "" if check.visibility == "visible" else f", {check.visibility}"
-    return f"{verdict}  {printable(check.name)} ({_out_of(check.score, check.points)}{secrecy})"
+    return f"{verdict}  {printable(check.name)} ({out_of(check.score, check.points)}{secrecy})"
 
 
 def score_line(report: Report) -> str:
-    return f"Score: {_out_of(report.score, report.max_score)}"
-
-
-def _out_of(score: int | Decimal, most: int | Decimal) -> str:
-    return f"{points_text(score)}/{points_text(most)}"
+    return f"Score: {out_of(report.score, report.max_score)}"
 
 
 def without_repeats(report: Report) -> Iterator[tuple[CheckResult, list[Message]]]:
@@ -79,7 +75,7 @@ def feedback_file(assignment: Assignment, report: Report, is_published: bool) ->
 def concern_lines(report: Report) -> list[str]:
     """For the list of rows that need a look."""
     names = ", ".join(submitter.name for submitter in report.submitters)
-    about = ", ".join(filter(None, (names, _out_of(report.score, report.max_score))))
+    about = ", ".join(filter(None, (names, out_of(report.score, report.max_score))))
     return [f"{report.submission} ({about}): {concern}" for concern in report.concerns]
 
 
@@ -106,7 +102,7 @@ def class_table(reports: Iterable[Report], names: Sequence[str], colour: bool) -
         marks = "".join(_mark(check, colour) for check in report.checks)
         errors = [note for note in report.notes if note.role == "error"]
         note = shortened(errors[0].removeprefix("error: ").partition("\n")[0]) if errors else ""
-        score = _out_of(report.score, report.max_score)
+        score = out_of(report.score, report.max_score)
         yield f"{_padded(report.submission, width)}  {score:>7}  {marks}  {note}".rstrip() + "\n"
     yield "\npass rate  check\n"
     for name, count in passes.items():

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from moe.diagnostics.errors import MoeError, UsageError, outcome_of
+from moe.diagnostics.errors import BrokenError, MoeError, UsageError, outcome_of
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
@@ -23,7 +23,7 @@ from moe.grader.bundles import (
 )
 from moe.grader.contents import Submission
 from moe.grader.generating import generated_uses
-from moe.grader.grading import check_helpers
+from moe.grader.grading import Grading
 from moe.grader.release import students_copy, students_tests
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
@@ -67,7 +67,7 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
         assignment.settings = read_settings(table, source, assignment.checks)
         if with_uses and any(check.compared for check in assignment.checks.values()):
             assignment.uses = _uses_for(assignment)
-        check_helpers(assignment)
+        _check_helpers(assignment)
         tests_text = students_tests(assignment, _solution_of(assignment))
         assignment.students_copy = students_copy(assignment, tests_text)
         if not assignment.checks:
@@ -83,38 +83,45 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
 def _uses_for(assignment: Assignment) -> dict[str, Expectations]:
     """In a students' copy they are stored, and any `solution.moe` there is the student's own."""
     checks = {name: check for name, check in assignment.checks.items() if check.compared}
-    stored_path, solution_path = (
-        os.path.join(assignment.folder, name) for name in (USES, SOLUTION)
-    )
-    if not os.path.exists(stored_path):
-        if not os.path.exists(solution_path):
-            site = next(iter(checks.values())).site
-            raise error_at(
-                Kind.ASSIGNMENT,
-                site.key,
-                f"`~like_solution` needs the assignment's `{SOLUTION}`, or its `{USES}`",
-            )
-        answers = {
-            f"{RIGHT}/{each.name}": files
-            for each in answers_in(assignment, RIGHT)
-            if not isinstance(files := outcome_of(each.files), MoeError)
-        }
-        return generated_uses(assignment, load_with_imports(assignment.folder, [SOLUTION]), answers)
-    stored = read_uses(load_file(stored_path))
-    for name, check in checks.items():
-        if name not in stored or program_of(stored[name].body) != tuple(check.body):
-            help = f"put the check back as it was; if you have `{SOLUTION}`, delete `{USES}`"
-            raise error_at(
-                Kind.ASSIGNMENT, check.site.key, f"`{USES}` has no uses for this check", help
-            )
-    return {name: stored[name] for name in checks}
+    if _has(assignment, USES):
+        stored = read_uses(load_file(os.path.join(assignment.folder, USES)))
+        for name, check in checks.items():
+            if name not in stored or program_of(stored[name].body) != tuple(check.body):
+                problem = f"`{USES}` has no uses for this check"
+                help = f"put the check back as it was; if you have `{SOLUTION}`, delete `{USES}`"
+                raise error_at(Kind.ASSIGNMENT, check.site.key, problem, help)
+        return {name: stored[name] for name in checks}
+    if not _has(assignment, SOLUTION):
+        problem = f"`~like_solution` needs the assignment's `{SOLUTION}`, or its `{USES}`"
+        raise error_at(Kind.ASSIGNMENT, next(iter(checks.values())).site.key, problem)
+    others = right_answers(assignment)
+    return generated_uses(assignment, load_with_imports(assignment.folder, [SOLUTION]), others)
+
+
+def _has(assignment: Assignment, name: str) -> bool:
+    return os.path.exists(os.path.join(assignment.folder, name))
 
 
 def _solution_of(assignment: Assignment) -> Bundle:
     """Empty, if there is none that can be read."""
     files = outcome_of(lambda: load_with_imports(assignment.folder, [SOLUTION]))
-    is_copy = os.path.exists(os.path.join(assignment.folder, USES))
-    return {} if isinstance(files, MoeError) or is_copy else files
+    return {} if isinstance(files, MoeError) or _has(assignment, USES) else files
+
+
+def _check_helpers(assignment: Assignment) -> None:
+    """Raises any error in them that is not for want of a submission."""
+    for_want = (Kind.UNBOUND, Kind.WRONG_PHASE, Kind.UNKNOWN_FORM, Kind.NOT_AN_OPERATOR)
+    for error, *_ in Grading.of(assignment, {}).helpers.faults:
+        if error.kind not in for_want and not isinstance(error, BrokenError):
+            raise error
+
+
+def right_answers(assignment: Assignment) -> dict[str, Bundle]:
+    """Those of `right/` that can be read."""
+    read = {
+        f"{RIGHT}/{each.name}": outcome_of(each.files) for each in answers_in(assignment, RIGHT)
+    }
+    return {name: files for name, files in read.items() if not isinstance(files, MoeError)}
 
 
 def answers_in(assignment: Assignment, subfolder: str) -> list[Submission]:

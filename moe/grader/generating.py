@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
@@ -28,37 +29,43 @@ def generated_uses(
     assignment: Assignment, solution: Bundle, right_answers: Mapping[str, Bundle]
 ) -> dict[str, Expectations]:
     """By the name of each check that has `~like_solution`."""
-    grading = Grading.of(assignment, solution)
-    checks = {name: check for name, check in assignment.checks.items() if check.compared}
-    uses = {name: _expectations(check, grading) for name, check in checks.items()}
-    for answer, files in right_answers.items():
-        other = outcome_of(lambda: Grading.of(assignment, files))  # noqa: B023
-        if isinstance(other, Grading):  # if not, `verify` says why
-            for name, check in checks.items():
-                comparison = other.comparison(uses[name], check.compared, other.scopes[check][0])
-                uses[name] = _agreed_on(comparison, answer)
-    return uses
+    answers = RightAnswers(assignment, solution, right_answers)
+    checks = assignment.checks.items()
+    return {name: answers.expectations(c, c.compared) for name, c in checks if c.compared}
 
 
-def _expectations(check: WrittenCheck, grading: Grading) -> Expectations:
-    scopes = grading.scopes[check]
-    if check.states_uses:
+class RightAnswers:
+    """The solution, and the other answers that must get full marks."""
+
+    def __init__(self, assignment: Assignment, solution: Bundle, others: Mapping[str, Bundle]):
+        self.solution = Grading.of(assignment, solution)
+        self.others = {
+            name: outcome_of(partial(Grading.of, assignment, files))
+            for name, files in others.items()
+        }
+
+    def expectations(self, check: WrittenCheck, compared: Sequence[str]) -> Expectations:
+        """The uses that the check states or that are like its sample, on which all agree."""
+        uses = self._stated(check) if check.states_uses else self._guessed(check, compared)
+        for name, other in self.others.items():
+            if isinstance(other, Grading):  # if not, `verify` says why
+                uses = _agreed_on(other.comparison(uses, check, compared), name)
+        return uses
+
+    def _stated(self, check: WrittenCheck) -> Expectations:
+        grading = self.solution
         words = {word for macro in grading.own_macros() for word in macro.words()}
         grading.session.expander.start_form(0)
-        stated = expand_check(check, *scopes)
+        stated = expand_check(check, *grading.scopes[check])
         return stated_expectations(stated, words, grading.settings.never_rebound, grading.budget)
-    sample = Sample(tuple(check.body), scopes[0], FOR_THE_SAMPLE)
-    if not sample.trial.is_accepted:
-        error = sample.trial.result
-        assert isinstance(error, MoeError)
-        note = Label(check.site.key.span, "in this check, whose body must be a sample use")
-        raise MoeError(
-            f"the solution fails: {error.message}",
-            [*error.labels, note],
-            error.advice,
-            Kind.ASSIGNMENT,
-        )
-    return sample_expectations(sample, check.compared)
+
+    def _guessed(self, check: WrittenCheck, compared: Sequence[str]) -> Expectations:
+        sample = Sample(tuple(check.body), self.solution.scopes[check][0], FOR_THE_SAMPLE)
+        if isinstance(error := sample.trial.result, MoeError) and not sample.trial.is_accepted:
+            problem = f"the solution fails: {error.message}"
+            note = Label(check.site.key.span, "in this check, whose body must be a sample use")
+            raise MoeError(problem, [*error.labels, note], error.advice, Kind.ASSIGNMENT)
+        return sample_expectations(sample, compared)
 
 
 def _agreed_on(comparison: Comparison, answer: str) -> Expectations:
@@ -71,30 +78,23 @@ def _agreed_on(comparison: Comparison, answer: str) -> Expectations:
         return old  # it is no right answer, and `verify` says so
     uses: dict[str, Expected] = {}
     for use in old.uses:
-        kept: Expected | None = use
-        if use.code in failed:
-            passing = (e for e in _with_fewer_probes(use) if not any(comparison.differences([e])))
-            kept = next(passing, None)
-        if kept is not None:
+        passing = (e for e in _with_fewer_probes(use) if not any(comparison.differences([e])))
+        if kept := next(passing, None) if use.code in failed else use:
             uses.setdefault(kept.code, kept)
-    return old._replace(
-        uses=list(uses.values()),
-        open_names=sorted({*old.open_names, *names}),
-        left_out=[
-            *old.left_out,
-            *(_left_out(d, answer) for d in differences if not d.use.is_spare),
-        ],
-    )
+    left_out = [*old.left_out, *(_left_out(d, answer) for d in differences if not d.use.is_spare)]
+    open_names = sorted({*old.open_names, *names})
+    return old._replace(uses=list(uses.values()), open_names=open_names, left_out=left_out)
 
 
 def _with_fewer_probes(use: Expected) -> Iterator[Expected]:
     """An answer that wants a literal in one place can still be probed in the others."""
     program = program_of(use.code)
     labels = probes_in(program).keys()
-    parts = dict.fromkeys(map(called, labels))
-    for kept in (
-        ([[e for e in labels if called(e) != part] for part in parts] + [[]]) if parts else ()
-    ):
+    # All but those of one part; and at last, none.
+    choices = [
+        [e for e in labels if called(e) != part] for part in dict.fromkeys(map(called, labels))
+    ]
+    for kept in [*choices, []] if labels else ():
         evaluated = [line for line in use.evaluated if line in kept or line not in labels]
         yield use._replace(code=text_of(without_probes(program, but=kept)), evaluated=evaluated)
 

@@ -6,48 +6,42 @@ values see them only under names that mean nothing else. In both, a helper wins 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from moe.core.builtins import BUILTINS
 from moe.core.exp import Primitive
 from moe.core.variables import Global
-from moe.diagnostics.errors import (
-    BrokenError,
-    MoeError,
-    outcome_of,
-)
+from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, counted
-from moe.diagnostics.sources import SourceFile, is_library
+from moe.diagnostics.sources import is_library
 from moe.grader.assignment import Assignment
-from moe.grader.bundles import Bundle, find_bundled
-from moe.grader.settings import BUILT_INS, Limits
+from moe.grader.bundles import Bundle
+from moe.grader.settings import BUILT_INS
 from moe.grader.student import LoadedSubmission
-from moe.host.services import services
-from moe.parse.expander import ShowProgress
 from moe.parse.meanings import Binding, Form, Key, Macro
 from moe.parse.outline import defined_by
 from moe.parse.prelude import new_table
 from moe.parse.references import link
 from moe.parse.scope import Scope
+from moe.parse.table import Table
 from moe.session.clauses import WrittenCheck
 from moe.session.expanding_checks import expand_check
 from moe.session.recovering import Recovering
 from moe.session.running_checks import run_check
-from moe.session.session import Options, Session, discard
+from moe.session.session import discard
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site
 from moe.uses.causes import explained
-from moe.uses.code import Program
+from moe.uses.code import Program, as_users
 from moe.uses.comparison import Comparison, Difference, Task
 from moe.uses.expectations import Expectations
 from moe.uses.macro_code import MacroCode
 from moe.uses.stated import Generator
 from moe.uses.trials import USERS_PRINTLN, Budget
-from shrubbery import Group, Identifier, String
-from shrubbery.stack import with_deep_stack
+from moe.uses.watching import Watched
+from shrubbery import Group, Identifier
 
 
 class Outcome(NamedTuple):
@@ -55,24 +49,6 @@ class Outcome(NamedTuple):
     difference: Difference | None  # from the solution, if that is the failure
     warnings: list[Diagnostic]
     printed: str
-
-
-@with_deep_stack
-def check_helpers(assignment: Assignment) -> None:
-    """Raises any error in them that is not for want of a submission."""
-    for_want = (Kind.UNBOUND, Kind.WRONG_PHASE, Kind.UNKNOWN_FORM, Kind.NOT_AN_OPERATOR)
-    for error, *_ in Grading.of(assignment, {}).helpers.faults:
-        if error.kind not in for_want and not isinstance(error, BrokenError):
-            raise error
-
-
-def session_for_tests(assignment: Assignment, solution: Bundle) -> Session:
-    """One in which the whole text of the tests can be expanded."""
-    grading = outcome_of(lambda: Grading(assignment, solution))
-    grading = Grading(assignment, {}) if isinstance(grading, MoeError) else grading
-    for (key, _), binding in grading.student.definitions.items():
-        grading.loaded.table.include(key, binding)
-    return grading.loaded
 
 
 class _Helpers(Recovering):
@@ -84,85 +60,56 @@ class _Helpers(Recovering):
             )
 
 
-def graded_session(
-    files: Bundle, limits: Limits, report: Callable[[Diagnostic], object], progress: ShowProgress
-) -> Session:
-    """It imports the libraries and the files of its bundle, and no other."""
-    usual = services(progress=progress)
-
-    def load(what: String | Identifier) -> SourceFile:
-        return find_bundled(what, files) if isinstance(what, String) else usual.load(what)
-
-    options = Options(False, False, limits.steps, limits.depth, False, limits.parse_steps)
-    return Session(usual._replace(load=load), options, report=report)
-
-
 class Grading:
-    """One submission, loaded and ready for checks."""
+    """One submission with an assignment's helpers, ready for the checks."""
 
-    def __init__(
-        self, assignment: Assignment, files: Bundle, progress: ShowProgress = nullcontext
-    ) -> None:
-        self.settings = assignment.settings
-        self.warnings: list[Diagnostic] = []
-        self.loaded = graded_session(files, self.settings.limits, self.warnings.append, progress)
-        self.student = LoadedSubmission(files, assignment, self.loaded)
-        self.of_student: set[Binding] = set()
-        self.of_instructor: set[Binding] = set()
+    def __init__(self, assignment: Assignment, student: LoadedSubmission) -> None:
+        self.assignment, self.settings = assignment, assignment.settings
+        self.student = student
         self.concerns: list[str] = []
         self.budget = Budget(self.settings.limits.parse_steps, self.settings.limits.steps)
         # Without `macro`, no ordinary answer could protect the names that it mentions.
         self.may_rebind_helpers = "macro" not in self.settings.forbid
-
-    @staticmethod
-    def of(assignment: Assignment, files: Bundle) -> Grading:
-        """Ready for all of the assignment's checks."""
-        grading = Grading(assignment, files)
-        grading.load_helpers(assignment)
-        return grading
-
-    def notes(self) -> list[Diagnostic]:
-        """About the submission as a whole, the errors first."""
-        faults = [fault.error.diagnostic for fault in self.student.faults]
-        return sorted(
-            [*faults, *self.student.notes, *self.warnings], key=lambda note: note.severity
-        )
-
-    def load_helpers(self, assignment: Assignment) -> None:
-        """Make the scopes for its checks."""
-        self.settings, self.uses = assignment.settings, assignment.uses
-        self.session = self.loaded.fork(report=discard, choose_binding=self._choose_binding)
-        expander = self.session.expander
+        self.session = student.session.fork(report=discard, choose_binding=self._choose_binding)
+        self.of_student: set[Binding] = set()
+        self.of_instructor: set[Binding] = set()
         self.subject_table, self.helper_table = new_table(), new_table()
-        self.helper_groups = [item for item in assignment.items if isinstance(item, Group)]
         self._offer_println()
         self.required = self._offer()
         self.helpers = _Helpers(self.session)
         self.scopes: dict[WrittenCheck, tuple[Scope, Scope]] = {}
         for item in assignment.items:
             if isinstance(item, WrittenCheck):
-                tables = self.subject_table, self.helper_table
-                self.scopes[item] = Scope(expander, tables[0]), Scope(expander, tables[1])
+                self.scopes[item] = self._scope(self.subject_table), self._scope(self.helper_table)
             else:
                 self._add_helper(item)
-        link(Scope(expander, self.helper_table), self.helper_table.definitions)
+        link(self._scope(self.helper_table), self.helper_table.definitions)
         self.helpers.perform(self.helpers.steps)
 
-    def scope(self) -> Scope:
-        """That of a check below all the helpers."""
-        return Scope(self.session.expander, self.subject_table)
+    @staticmethod
+    def of(assignment: Assignment, files: Bundle) -> Grading:
+        return Grading(assignment, LoadedSubmission(assignment, files))
+
+    def _scope(self, table: Table) -> Scope:
+        """It sees the definitions that the table has by now."""
+        return Scope(self.session.expander, table)
 
     def own_macros(self) -> list[MacroCode]:
         """Those that the submission defines."""
         meanings = dict.fromkeys(each.meaning for each in self.student.definitions.values())
         macros = [each for each in meanings if isinstance(each, Macro) and each.explain is None]
-        return [MacroCode(m, self.scope()) for m in macros if not is_library(m.name.span)]
+        env = self._scope(self.subject_table)
+        return [MacroCode(m, env) for m in macros if not is_library(m.name.span)]
 
     def bodies(self, check: WrittenCheck) -> list[Program]:
         """Its body, or each use that it states."""
         if not check.states_uses:
             return [tuple(check.body)]
         return [use.program for use in Generator(expand_check(check, *self.scopes[check])).uses()]
+
+    def watched(self, program: Program, check: WrittenCheck) -> Watched:
+        """How the program expands, in the place of that check's body."""
+        return Watched(tuple(map(as_users, program)), self.scopes[check][0], self.budget)
 
     def _offer_println(self) -> None:
         """The instructor's side has its own, so that its printing can be told from a macro's."""
@@ -174,7 +121,7 @@ class Grading:
 
     def _offer(self) -> list[tuple[Key, Binding]]:
         """Put the student's definitions in the two tables. Gives those of the required macros."""
-        helper_keys = {defined.key for group in self.helper_groups for defined in defined_by(group)}
+        helper_keys = {each.key for group in self.assignment.helpers for each in defined_by(group)}
         required = []
         for (key, _), binding in self.student.definitions.items():
             builtin = self.subject_table.builtins.get(key)
@@ -205,8 +152,9 @@ class Grading:
             return meant
         return (meant or found) if found in self.of_student else found
 
-    def run(self, name: str, written: WrittenCheck) -> Outcome:
+    def run(self, name: str) -> Outcome:
         """Each check has a fork of its own, so nothing is carried over to the next."""
+        written = self.assignment.checks[name]
         printed, warnings = "", list[Diagnostic]()
 
         def keep_output(text: str) -> None:
@@ -214,7 +162,6 @@ class Grading:
             printed += text[: self.settings.limits.output - len(printed)]
 
         fork = self.session.fork(keep_output, warnings.append)
-
         scopes = [fork.scope().visit(scope) for scope in self.scopes[written]]
         difference: Difference | None = None
 
@@ -232,18 +179,23 @@ class Grading:
 
         outcome = outcome_of(attempt)
         failure = outcome.diagnostic if isinstance(outcome, MoeError) else outcome
+        if failure and failure.kind is Kind.MEMORY:
+            self.concerns.append("a check ran out of memory")
         return Outcome(failure, difference, warnings, printed)
 
     def _difference(self, name: str, check: WrittenCheck) -> Difference | None:
-        comparison = self.comparison(self.uses[name], check.compared, self.scopes[check][0])
+        comparison = self.comparison(self.assignment.uses[name], check, check.compared)
         difference = comparison.smallest_difference()
         if comparison.unasked and difference is None:
             unasked = counted(comparison.unasked, "use")
             self.concerns.append(f"it is so slow that `{name}` passed with {unasked} not asked")
         return difference
 
-    def comparison(self, uses: Expectations, compared: Sequence[str], env: Scope) -> Comparison:
+    def comparison(
+        self, uses: Expectations, check: WrittenCheck, words: Sequence[str]
+    ) -> Comparison:
         safe = {*self.settings.macros, *self.settings.never_rebound}
         if BUILT_INS in safe:
             safe.update(function.name for function in BUILTINS)
-        return Comparison(uses, Task(compared, safe, self.may_rebind_helpers, self.budget), env)
+        task = Task(words, safe, self.may_rebind_helpers, self.budget)
+        return Comparison(uses, task, self.scopes[check][0])

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.reading import read_program
-from moe.grader.assignment import Assignment
-from moe.grader.bundles import SOLUTION, Bundle, BundledFile
+from moe.grader.bundles import SOLUTION, BundledFile
+from moe.grader.generating import RightAnswers
 from moe.grader.grading import Grading
 from moe.parse.outline import defined_by, head_of
 from moe.parse.phrases import Terms
-from moe.session.clauses import USUALLY_COMPARED as COMPARED
+from moe.session.clauses import USUALLY_COMPARED, WrittenCheck
 from moe.syntax.parts import escapes_in
+from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
 from moe.uses.code import (
     Program,
@@ -28,51 +30,93 @@ from moe.uses.code import (
     text_of,
 )
 from moe.uses.comparison import Difference
-from moe.uses.exploring import Exploration
-from moe.uses.from_sample import sample_expectations
-from moe.uses.variations import Variations
+from moe.uses.expectations import Expectations
+from moe.uses.samples import Sample
 from shrubbery import Alts, Block, Group, Identifier, Operator, Parens, Quotes
-from shrubbery.stack import with_deep_stack
 
 MAX_PLANTED = 200
-MAX_SEEDS = 4  # for each macro
 
-_GENSYMS = ("gensym", "syntax_generate_temporary")
+_GENSYMS = (Identifier("gensym"), Identifier("syntax_generate_temporary"))
 
 
-@with_deep_stack
-def unnoticed_bugs(assignment: Assignment, solution: Bundle) -> list[tuple[str, Difference]]:
-    """Each gets full marks, and yet goes wrong on some use. It comes after its macro's name."""
-    grading = Grading.of(assignment, solution)
-    required = assignment.settings.macros
-    macros = [each.macro for each in grading.own_macros()]
-    macros = [macro for macro in macros if macro.name.value in required or not required]
-    program = read_program(BundledFile(solution, SOLUTION)).items
-    texts = dict.fromkeys(
-        text_of(each) for each in islice(filter(is_well_formed, _planted(program)), MAX_PLANTED)
-    )
-    answers = [{**solution, SOLUTION: text.encode()} for text in texts]
-    buggy = [outcome_of(partial(Grading.of, assignment, files)) for files in answers]
-    survivors = [
-        each
-        for each in buggy
-        if isinstance(each, Grading)  # and not refused for a forbidden name
-        and all(each.run(*check).failure is None for check in assignment.checks.items())
-    ]
-    expected = [
-        (macro.name.value, sample_expectations(uses.sample, COMPARED))
-        for macro in (macros if survivors else ())
-        for uses in _seeds(Exploration(macro, grading.scope()))
-    ]
-    found: dict[tuple[str, str], Difference] = {}
-    for survivor in survivors:
-        for name, uses in expected:
-            if difference := survivor.comparison(
-                uses, COMPARED, survivor.scope()
-            ).smallest_difference():
-                found.setdefault((name, difference.how), difference)
+def unnoticed_bugs(answers: RightAnswers) -> dict[str, Difference]:
+    """Each gets full marks, and yet goes wrong on a use like the checks'. By how it goes wrong."""
+    assignment, found = answers.solution.assignment, dict[str, Difference]()
+    slow = [name for name, c in assignment.checks.items() if c.compared or c.states_uses]
+    quick = [name for name in assignment.checks if name not in slow]
+    stricter = list(_stricter_checks(answers))
+    for buggy in _buggy_solutions(answers.solution) if stricter else ():
+        for macros, uses, check, compared in stricter if _passes(buggy, quick) else ():
+            if difference := buggy.comparison(uses, check, compared).smallest_difference():
+                fault = f"{macros} {difference.how}"
+                if fault not in found and _passes(buggy, slow):
+                    found[fault] = difference
                 break
-    return [(name, difference) for (name, _), difference in found.items()]
+    return found
+
+
+def _passes(grading: Grading, checks: Iterable[str]) -> bool:
+    return all(grading.run(name).failure is None for name in checks)
+
+
+class _Stricter(NamedTuple):
+    """A check, as it would be with `~like_solution`."""
+
+    macros: str  # those that it uses
+    uses: Expectations
+    check: WrittenCheck
+    compared: list[str]
+
+
+def _stricter_checks(answers: RightAnswers) -> Iterator[_Stricter]:
+    """Only the checks show what the task allows, so nothing else is a source of uses."""
+    solution = answers.solution
+    macros = {check: _macros_used_by(check, solution) for check in solution.scopes}
+    stated = set[str]().union(*(macros[check] for check in macros if check.states_uses))
+    lacking = [check for check in macros if macros[check] and not check.compared]
+    samples = [check for check in lacking if macros[check].isdisjoint(stated)]
+    for check in (*(each for each in lacking if each.states_uses), *_unlike(samples, solution)):
+        # What a `~like_solution` leaves out for a macro, the task leaves open.
+        lists = [
+            other.compared for other in macros if other.compared and macros[other] & macros[check]
+        ]
+        compared = [word for word in USUALLY_COMPARED if all(word in each for each in lists)]
+        uses = outcome_of(partial(answers.expectations, check, compared))
+        if isinstance(uses, Expectations):
+            names = " or ".join(f"`{name}`" for name in sorted(macros[check]))
+            yield _Stricter(names, uses, check, compared)
+
+
+def _macros_used_by(check: WrittenCheck, solution: Grading) -> set[str]:
+    """Those of the solution, and not counting what they expand to."""
+    watched = (solution.watched(program, check) for program in solution.bodies(check))
+    expansions = (each.expansion for run in watched for each in run.expansions)
+    used = {each.name for each in expansions if each.use.key.origin is None}
+    return used & {each.macro.name.value for each in solution.own_macros()}
+
+
+def _unlike(checks: list[WrittenCheck], solution: Grading) -> Iterator[WrittenCheck]:
+    """A few that between them reach what all do. Those that go furthest are preferred."""
+    samples = {check: Sample(tuple(check.body), solution.scopes[check][0]) for check in checks}
+    reached = set[Pattern | str]()
+    for check in sorted(
+        checks, key=lambda c: (-len(samples[c].patterns), len(samples[c].unevaluated))
+    ):
+        own = samples[check].patterns | {each.expansion.name for each in samples[check].expansions}
+        if samples[check].trial.has_value and not own <= reached:
+            reached |= own
+            yield check
+
+
+def _buggy_solutions(solution: Grading) -> Iterator[Grading]:
+    files = solution.student.files
+    planted = filter(is_well_formed, _planted(read_program(BundledFile(files, SOLUTION)).items))
+    for text in dict.fromkeys(map(text_of, islice(planted, MAX_PLANTED))):
+        buggy = outcome_of(
+            partial(Grading.of, solution.assignment, files | {SOLUTION: text.encode()})
+        )
+        if isinstance(buggy, Grading):  # and not refused for a forbidden name
+            yield buggy
 
 
 def _planted(program: Program) -> Iterator[Program]:
@@ -83,11 +127,7 @@ def _planted(program: Program) -> Iterator[Program]:
                 if isinstance(term, Quotes) and not isinstance(after, Block):  # not a pattern
                     for template in _buggy_templates(term, is_hygienic):
                         yield edited(program, [becomes([term], template)])
-                elif (
-                    isinstance(term, Identifier)
-                    and term.value in _GENSYMS
-                    and isinstance(after, Parens)
-                ):
+                elif term in _GENSYMS and isinstance(after, Parens):
                     yield edited(program, [becomes([term, after], terms_of("('temporary')"))])
         if is_hygienic and (transformer := _without_hygiene(definition)):
             yield edited(program, [becomes([definition], [transformer])])
@@ -95,8 +135,7 @@ def _planted(program: Program) -> Iterator[Program]:
 
 def _buggy_templates(template: Quotes, is_hygienic: bool) -> Iterator[Terms]:
     """An escape loses its parentheses, is evaluated twice, or is evaluated before all else."""
-    escapes = [(each.percent, each.node) for each in escapes_in(template)]
-    escapes = [escape for escape in escapes if isinstance(escape[1], Identifier)]
+    escapes = [(e.percent, e.node) for e in escapes_in(template) if isinstance(e.node, Identifier)]
     for node in nodes_in(template.items):
         match node:
             case Parens(items=[Group(items=[first, _] as terms)]):
@@ -108,27 +147,20 @@ def _buggy_templates(template: Quotes, is_hygienic: bool) -> Iterator[Terms]:
         early = terms_of("early" if is_hygienic else "%early")
         rest = edited(template.items, [becomes(escape, early)])
         binding = (Identifier("let"), *early, Operator("="), *parenthesised(escape), Block(rest))
-        hoisted = (Quotes([Group(binding)]),)
-        yield (
-            hoisted
-            if is_hygienic
-            else parenthesised(let("early", terms_of("gensym()"), [Group(hoisted)]))
-        )
+        hoisted: Terms = (Quotes([Group(binding)]),)
+        if not is_hygienic:
+            hoisted = parenthesised(let("early", terms_of("gensym()"), [Group(hoisted)]))
+        yield hoisted
 
 
 def _without_hygiene(definition: Group) -> Group | None:
     """The same rules, as the clauses of a `def_macro`."""
     names, last = defined_by(definition), definition.items[-1]
-    if (
-        len(names) != 1
-        or not isinstance(names[0].name, Identifier)
-        or names[0].key != names[0].name.value
-    ):
+    prefixes = [
+        name for name, key, _ in names if isinstance(name, Identifier) and key == name.value
+    ]
+    if len(names) != 1 or not prefixes:
         return None
     rules = last if isinstance(last, Alts) else Alts([Block([Group(definition.items[1:])])])
     function = Group((*terms_of("fun (use)"), Block([Group((*terms_of("match use"), rules))])))
     return Group((Identifier("def_macro"), names[0].name, Block([function])))
-
-
-def _seeds(exploration: Exploration) -> list[Variations]:
-    return [*exploration.explore(), *exploration.vary()][:MAX_SEEDS]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from moe.core.variables import Global, Variable
-from moe.diagnostics.errors import UsageError
+from moe.diagnostics.errors import MoeError, UsageError, outcome_of
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
     README,
@@ -21,8 +21,8 @@ from moe.grader.bundles import (
     path_from,
     with_imports,
 )
-from moe.grader.grading import session_for_tests
 from moe.grader.stored_uses import uses_as_json
+from moe.grader.student import LoadedSubmission
 from moe.host.files import decode, load_bytes
 from moe.names.analysis import Analysis, TopLevel
 from moe.parse.outline import head_of
@@ -33,7 +33,11 @@ from shrubbery import Group
 
 def students_tests(assignment: Assignment, solution: Bundle) -> str:
     """The solution, if any, shows what the required macros bind and define."""
-    analysis = Analysis(session_for_tests(assignment, solution), assignment.document.span.source)
+    loaded = outcome_of(lambda: LoadedSubmission(assignment, solution))
+    loaded = LoadedSubmission(assignment, {}) if isinstance(loaded, MoeError) else loaded
+    for (key, _), binding in loaded.definitions.items():
+        loaded.session.table.include(key, binding)
+    analysis = Analysis(loaded.session, assignment.document.span.source)
     return _text_with_only(_visible_groups(assignment, analysis), assignment)
 
 

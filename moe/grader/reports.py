@@ -68,3 +68,7 @@ def points_text(points: int | Decimal) -> str:
     """Exactly, with no exponent and no zeros at the end of the decimals."""
     text = f"{Decimal(points):f}"
     return text.rstrip("0").removesuffix(".") if "." in text else text
+
+
+def out_of(score: int | Decimal, most: int | Decimal) -> str:
+    return f"{points_text(score)}/{points_text(most)}"

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 from textwrap import indent
 from typing import NamedTuple
 
 from moe.diagnostics.messages import counted, shortened
-from moe.grader.assignment import Assignment
-from moe.grader.bundles import Bundle
 from moe.grader.grading import Grading
-from moe.parse.scope import Scope
 from moe.session.clauses import WrittenCheck
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import with_words_spaced
 from moe.uses.arguments import UNNAMED, called
-from moe.uses.code import Program, as_users, program_of, text_of
+from moe.uses.code import Program, program_of, text_of
 from moe.uses.expectations import Expectations, Expected, Variety
 from moe.uses.sizes import SIZES
 from moe.uses.variants import probes_in, renamed, without_probes
-from moe.uses.watching import Watched
 from shrubbery import Block, Group
 from shrubbery.spelling import string_text
-from shrubbery.stack import with_deep_stack
 from shrubbery.writer import write_line
 
 STATED_SHOWN = 10
@@ -51,18 +46,17 @@ class Assumption(NamedTuple):
     remedy: str = _STATE
 
 
-@with_deep_stack
-def review(assignment: Assignment, solution: Bundle) -> list[str]:
+def review(solution: Grading) -> Iterator[str]:
     """Lines of text."""
-    grading, lines = Grading.of(assignment, solution), list[str]()
-    for name, uses in assignment.uses.items():
-        check = assignment.checks[name]
+    for name, uses in solution.assignment.uses.items():
+        title, check = string_text(name), solution.assignment.checks[name]
+        yield ""
         if uses.is_stated:
-            lines += ["", *_stated(string_text(name), uses)]
+            yield from _stated(title, uses)
         else:
-            lines += ["", *_guessed(string_text(name), uses, check, grading)]
-        lines += _left_out(uses)
-    return [*lines, *_unreached(assignment, grading)]
+            yield from _SampleReview(uses, check, solution).lines(title)
+        yield from _left_out(uses)
+    yield from _unreached(solution)
 
 
 def _stated(title: str, expectations: Expectations) -> Iterator[str]:
@@ -81,28 +75,23 @@ def _stated(title: str, expectations: Expectations) -> Iterator[str]:
             yield _listed(text_of(program))
 
 
-def _guessed(
-    title: str, uses: Expectations, check: WrittenCheck, grading: Grading
-) -> Iterator[str]:
-    count = counted(len(uses.uses), "use")
-    yield f"{title} asks {count}, guessed from its sample. It assumes that:"
-    reviewer = _SampleReview(uses, check.compared, grading.scopes[check][0])
-    assumptions = reviewer.assumptions(grading.may_rebind_helpers)
-    for remedy, alike in groupby(assumptions, lambda assumption: assumption.remedy):
-        for claim, example, _ in alike:
-            yield f"  - {claim}, as in\n{indent(example, ' ' * 8)}" if example else f"  - {claim}"
-        yield f"    To rule that out, {remedy}."
-    yield "  An answer in right/ also rules out whatever it does not meet."
-
-
 class _SampleReview:
-    def __init__(self, expectations: Expectations, compared: Sequence[str], env: Scope) -> None:
+    def __init__(self, expectations: Expectations, check: WrittenCheck, solution: Grading) -> None:
         self.expectations = expectations
-        self.compared = compared
-        self.env = env
-        self.sample_uses = self._uses_in(program_of(expectations.body))
+        self.check = check
+        self.solution = solution
+        self.sample = program_of(expectations.body)
 
-    def assumptions(self, may_rebind_helpers: bool) -> Iterator[Assumption]:
+    def lines(self, title: str) -> Iterator[str]:
+        count = counted(len(self.expectations.uses), "use")
+        yield f"{title} asks {count}, guessed from its sample. It assumes that:"
+        for remedy, alike in groupby(self._assumptions(), lambda assumption: assumption.remedy):
+            for claim, example, _ in alike:
+                yield f"  - {claim}" + (f", as in\n{indent(example, ' ' * 8)}" if example else "")
+            yield f"    To rule that out, {remedy}."
+        yield "  An answer in right/ also rules out whatever it does not meet."
+
+    def _assumptions(self) -> Iterator[Assumption]:
         yield from self._expressions()
         parts: dict[str, list[str]] = {}
         for name, values in self.expectations.other_values.items():
@@ -113,12 +102,12 @@ class _SampleReview:
         yield from self._sizes()
         for variety, claim in _GUESSES.items():
             for use in self._of(variety)[:1]:
-                yield Assumption(claim, self._changed(without_probes(program_of(use.code))))
+                yield Assumption(claim, self._example(use))
         for use in [use for use in self.expectations.uses if use.fails][:1]:
-            example = self._changed(without_probes(program_of(use.code)))
-            yield Assumption("an answer must raise an error where the solution does", example)
+            claim = "an answer must raise an error where the solution does"
+            yield Assumption(claim, self._example(use))
         for use in self._of(Variety.VARIABLE)[:1]:
-            whose = "uses" if may_rebind_helpers else "binds"
+            whose = "uses" if self.solution.may_rebind_helpers else "binds"
             claim = f"the user's variable may have any name that an answer's template {whose}"
             program = renamed(program_of(use.code), self.expectations.variable, "tmp")
             yield Assumption(claim, _in_short(program), "list the safe names in `never_rebound`")
@@ -127,21 +116,18 @@ class _SampleReview:
         return [use for use in self.expectations.uses if use.variety is variety]
 
     def _expressions(self) -> Iterator[Assumption]:
-        seen: set[str] = set()
-        for program in (program_of(use.code) for use in self._of(Variety.VALUES)):
-            for label in probes_in(program):
-                if (part := called(label)) not in seen:
-                    seen.add(part)
-                    name = "each other argument" if label.startswith(UNNAMED) else part
-                    claim, remedy = (
-                        f"{name} may be any expression",
-                        f"{_STATE}, with `literal` for it",
-                    )
-                    if "counts" in self.compared:
-                        claim += ", and how often it is evaluated is graded"
-                        remedy += ", or compare only `[values]`"
-                    yield Assumption(claim, self._changed(without_probes(program, [label])), remedy)
-        if "order" in self.compared and any(u.evaluated[1:] for u in self.expectations.uses):
+        first: dict[str, tuple[Expected, str]] = {}  # for each part, a use with a probe on it
+        for use in self._of(Variety.VALUES):
+            for label in probes_in(program_of(use.code)):
+                first.setdefault(called(label), (use, label))
+        for part, (use, label) in first.items():
+            name = "each other argument" if label.startswith(UNNAMED) else part
+            claim, remedy = f"{name} may be any expression", f"{_STATE}, with `literal` for it"
+            if "counts" in self.check.compared:
+                claim += ", and how often it is evaluated is graded"
+                remedy += ", or compare only `[values]`"
+            yield Assumption(claim, self._example(use, label), remedy)
+        if "order" in self.check.compared and any(u.evaluated[1:] for u in self.expectations.uses):
             remedy = "write `~like_solution [values, counts]`"
             yield Assumption("the arguments are evaluated in the solution's order", "", remedy)
 
@@ -149,19 +135,18 @@ class _SampleReview:
         """The fewest of each part that repeats, and one use that has more."""
         smallest = {use.detail: use for use in reversed(self._of(Variety.SIZE))}
         for detail, use in sorted(smallest.items()):
-            example = self._changed(without_probes(program_of(use.code)))
+            example = self._example(use)
             if detail.startswith("fewer"):
                 yield Assumption(f"`{example}` is asked, which has fewer parts than the sample")
             elif detail == min(each for each in smallest if each.startswith("more")):
                 yield Assumption(f"a part may be repeated up to {max(SIZES)} times", example)
 
-    def _uses_in(self, program: Program) -> list[Group]:
-        return [Group(use) for use in Watched(tuple(map(as_users, program)), self.env).uses]
-
-    def _changed(self, program: Program) -> str:
+    def _example(self, use: Expected, *kept_probes: str) -> str:
         """Its macro use that the sample does not have; or all of it, if it changed outside."""
-        changed = [use for use in self._uses_in(program) if use not in self.sample_uses]
-        is_wrapped = program[0].items[0] != program_of(self.expectations.body)[0].items[0]
+        program = without_probes(program_of(use.code), kept_probes)
+        own, usual = (self.solution.watched(e, self.check).uses for e in (program, self.sample))
+        changed = [Group(terms) for terms in own if terms not in usual]
+        is_wrapped = program[0].items[0] != self.sample[0].items[0]
         return _in_short(tuple(changed[:1]) if changed and not is_wrapped else program)
 
 
@@ -174,17 +159,14 @@ def _left_out(expectations: Expectations) -> Iterator[str]:
         yield _listed(codes[0])
 
 
-def _unreached(assignment: Assignment, grading: Grading) -> Iterator[str]:
+def _unreached(grading: Grading) -> Iterator[str]:
     """A student's answer may lack such a rule, or get it wrong, and lose no point."""
     by_uses, by_checks = set[Pattern](), set[Pattern]()
-    for name, check in assignment.checks.items():
-        uses = assignment.uses.get(name)
+    for name, check in grading.assignment.checks.items():
+        uses = grading.assignment.uses.get(name)
         programs = [program_of(use.code) for use in uses.asked] if uses else grading.bodies(check)
-        for program in programs:
-            watched = Watched(
-                tuple(map(as_users, program)), grading.scopes[check][0], grading.budget
-            )
-            (by_uses if uses or check.states_uses else by_checks).update(watched.patterns)
+        reached = by_uses if uses or check.states_uses else by_checks
+        reached.update(*(grading.watched(program, check).patterns for program in programs))
     patterns = dict.fromkeys(each for macro in grading.own_macros() for each in macro.patterns)
     unreached = [each for each in patterns if each not in (by_uses or by_checks)]
     if unreached:
