@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from moe.session.clauses import WrittenCheck
     from moe.session.steps import Step
 
 Verdict = Callable[[], str]  # why a check fails, or "" if it holds
+Found = Iterator[tuple[str, int, Verdict]]  # each check's name, line and verdict
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -42,18 +42,18 @@ class MoeFile(pytest.File):
         from moe.grader.assignment import unique
 
         submission = self.config.getoption("moe_submission")
+        if submission is None:
+            checks = _own_checks(self.path)
+        else:
+            checks = _graded_checks(self.path, self.config.invocation_params.dir / submission)
+        names: set[str] = set()
         try:
-            if submission is None:
-                checks = _own_checks(self.path)
-            else:
-                checks = _graded_checks(self.path, self.config.invocation_params.dir / submission)
+            for title, line, verdict in checks:
+                # pytest would take a `::` for the end of the name.
+                names.add(name := unique(re.sub("::+", ":", title), names))
+                yield MoeCheck.from_parent(self, name=name, line=line, verdict=verdict)
         except MoeError as error:
             raise self.CollectError(str(error)) from None
-        names: dict[str, None] = {}
-        for title, (check, verdict) in checks.items():
-            # pytest would take a `::` for the end of the name.
-            names[name := unique(re.sub("::+", ":", title), names)] = None
-            yield MoeCheck.from_parent(self, name=name, line=check.site.span.line, verdict=verdict)
 
 
 class MoeCheck(pytest.Item):
@@ -70,12 +70,12 @@ class MoeCheck(pytest.Item):
         return self.path, self.line - 1, self.name
 
 
-def _own_checks(path: Path) -> dict[str, tuple[WrittenCheck, Verdict]]:
+def _own_checks(path: Path) -> Found:
     """The checks mean what they do under `moe run`. Expressions run only if the file assigns."""
     from moe.diagnostics.errors import MoeError
     from moe.diagnostics.messages import Diagnostic
     from moe.diagnostics.render import render
-    from moe.grader.assignment import check_title, unique
+    from moe.grader.assignment import check_title
     from moe.host.files import load_file
     from moe.host.services import services
     from moe.host.terminal import write_output
@@ -107,11 +107,9 @@ def _own_checks(path: Path) -> dict[str, tuple[WrittenCheck, Verdict]]:
             failures[check] = [error.diagnostic]
         return "\n".join(map(render, failures[check] and failures[check] + warnings))
 
-    checks: dict[str, tuple[WrittenCheck, Verdict]] = {}
     for step in steps:
         if isinstance(step, Check):
-            checks[unique(check_title(step.written), checks)] = step.written, partial(verdict, step)
-    return checks
+            yield check_title(step.written), step.written.site.span.line, partial(verdict, step)
 
 
 def _assigns(steps: Sequence[Step]) -> bool:
@@ -129,25 +127,19 @@ def _assigns(steps: Sequence[Step]) -> bool:
     )
 
 
-def _graded_checks(path: Path, submission: Path) -> dict[str, tuple[WrittenCheck, Verdict]]:
-    from moe.grader import Report
+def _graded_checks(path: Path, submission: Path) -> Found:
     from moe.grader.folders import load_assignment
     from moe.grader.submissions import find_submissions
     from moe.grader.workers import grade_all
 
     assignment = load_assignment(str(path))
     submissions = find_submissions([str(submission)], True, assignment.folder)
-
-    @cache
-    def report() -> Report:
-        (only,) = grade_all(assignment, submissions)
-        return only
+    reports = cache(lambda: list(grade_all(assignment, submissions)))
 
     def verdict(index: int) -> str:
-        result = report().checks[index]
-        return "" if result.passed else "\n".join((result.feedback, *report().notes))
+        (report,) = reports()
+        result = report.checks[index]
+        return "" if result.passed else "\n".join((result.feedback, *report.notes))
 
-    return {
-        name: (check, partial(verdict, index))
-        for index, (name, check) in enumerate(assignment.checks.items())
-    }
+    for index, (name, check) in enumerate(assignment.checks.items()):
+        yield name, check.site.span.line, partial(verdict, index)

@@ -278,7 +278,7 @@ def settings(text):
         parse_toml(source), source, ["delay waits", "first_of evaluates each once"]
     )
     again = Source(read.as_toml(), "assignment.toml")
-    assert read_settings(parse_toml(again), again, [name for name, _ in read.hints]) == read
+    assert read_settings(parse_toml(again), again, read.hints) == read
 
 
 def grader(text):

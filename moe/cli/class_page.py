@@ -3,36 +3,63 @@
 from __future__ import annotations
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
 from string import Template
 
 from moe.cli.page import as_html
+from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.messages import counted
-from moe.grader.doubts import ADVICE, Doubt
-from moe.grader.feedback import concern_lines
-from moe.grader.overview import Failing, Overview
+from moe.grader.bundles import Bundle
+from moe.grader.contents import Submission
+from moe.grader.overview import ADVICE, Doubt, Failing, Overview
 from moe.grader.reports import points_text
+from moe.host.files import as_utf8
+
+BINS = 10
+MAX_CODE = 4_000  # characters of one submission
 
 
-def class_page(overview: Overview, doubts: Iterable[Doubt]) -> str:
-    reports, count = overview.reports, len(overview.reports)
-    scores = [float(report.score) for report in reports]
-    concerns = [line for report in reports for line in concern_lines(report)]
-    spread = overview.spread()
-    tallest = max(number for _, number in spread)
+def class_page(overview: Overview, submissions: Iterable[Submission]) -> str:
+    groups = sorted(overview.faults.values(), key=lambda group: -len(group.names))
+    code = {each.name: _code_of(each, overview.assignment.files) for each in submissions}
+    spread, middle = _spread(overview), median(map(float, overview.scores))
+    tallest = max(spread.values())
     template = Template(Path(__file__).with_name("class_page.html").read_text(encoding="utf-8"))
     return template.substitute(
-        title=as_html(overview.title or "Grades"),
-        summary=f"{counted(count, 'submission')}. Out of {points_text(reports[0].max_score)}, "
-        f"the mean is {sum(scores) / count:.1f} and the median is {median(scores):g}.",
-        spread=_bars((score, number / tallest, f"{number:,}") for score, number in spread),
-        passes=_bars((name, n / count, f"{n / count:.0%}") for name, n in overview.passes.items()),
-        doubts="".join(map(_doubt, doubts)),
-        concerns="".join(f"<li>{_prose(line)}</li>" for line in concerns) or "<li>None.</li>",
-        groups="\n".join(map(_group, overview.groups)) or "<p>There are none.</p>",
+        title=as_html(overview.assignment.settings.title or "Grades"),
+        summary=f"{counted(len(code), 'submission')}. Out of {points_text(overview.max_score)}, "
+        f"the mean is {overview.mean():.1f} and the median is {middle:g}.",
+        spread=_bars((score, number / tallest, f"{number:,}") for score, number in spread.items()),
+        passes=_bars((name, rate, f"{rate:.0%}") for name, rate in overview.pass_rates().items()),
+        doubts="".join(map(_doubt, overview.doubts())),
+        concerns="".join(f"<li>{_prose(line)}</li>" for line in overview.concerns or ["None."]),
+        groups="\n".join(_group(each, code) for each in groups) or "<p>There are none.</p>",
     )
+
+
+def _spread(overview: Overview) -> dict[str, int]:
+    """How many got each score; or if there are many scores, each tenth of the maximum."""
+    scores = Counter(overview.scores)
+    if len(scores) <= BINS + 1:
+        return {points_text(score): scores[score] for score in sorted(scores, reverse=True)}
+    tenths = Counter(int(score * BINS // overview.max_score) for score in overview.scores)
+    names = {n: f"{10 * n}% to {10 * n + 9}%" for n in range(BINS)} | {BINS: "100%"}
+    return {names[n]: tenths[n] for n in reversed(names)}
+
+
+def _code_of(submission: Submission, given: Bundle) -> str:
+    files = outcome_of(submission.files)
+    if isinstance(files, MoeError):
+        return ""
+    own = {name: data for name, data in files.items() if data != given.get(name)} or files
+    code = "\n\n".join(
+        (f"// {name}\n" if len(own) > 1 else "") + as_utf8(data).decode().strip("\ufeff\r\n")
+        for name, data in own.items()
+    )
+    return code if len(code) <= MAX_CODE else code[:MAX_CODE] + "\n..."
 
 
 def _bars(rows: Iterable[tuple[str, float, str]]) -> str:
@@ -48,11 +75,14 @@ def _doubt(doubt: Doubt) -> str:
     return f"<h2>A use that needs a look</h2>{question}{_code(doubt.example)}{advice}"
 
 
-def _group(group: Failing) -> str:
-    by_code = sorted(group.by_code.items(), key=lambda row: -len(row[1]))
-    members = "".join(_folded(", ".join(names), _code(code)) for code, names in by_code)
+def _group(group: Failing, code: dict[str, str]) -> str:
+    authors: defaultdict[str, list[str]] = defaultdict(list)  # of each text
+    for name in group.names:
+        authors[code[name]].append(name)
+    by_code = sorted(authors.items(), key=lambda row: -len(row[1]))
+    members = "".join(_folded(", ".join(names), _code(text)) for text, names in by_code)
     return (
-        f"<section><h3>{counted(group.size, 'student')}: {_prose(group.fault)}</h3>"
+        f"<section><h3>{counted(len(group.names), 'student')}: {_prose(group.smallest.fault)}</h3>"
         + _code(group.smallest.example)
         + _folded("The feedback on it", _code(group.smallest.feedback))
         + _folded("Their code", members)

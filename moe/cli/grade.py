@@ -13,16 +13,16 @@ from moe.diagnostics.errors import UsageError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import warning
 from moe.diagnostics.render import printable
+from moe.grader.archives import zip_of
 from moe.grader.assignment import Assignment
+from moe.grader.bundles import Bundle
 from moe.grader.contents import Submission
-from moe.grader.doubts import ADVICE, Doubts
-from moe.grader.feedback import class_table, concern_lines, feedback, feedback_file, file_name
+from moe.grader.feedback import class_table, feedback, feedback_file, file_name
 from moe.grader.folders import load_assignment
 from moe.grader.formats import FORMATS
-from moe.grader.overview import Overview
+from moe.grader.overview import ADVICE, Overview
 from moe.grader.reports import Report
 from moe.grader.sites.gradebooks import Gradebook
-from moe.grader.sites.moodle import feedback_zip
 from moe.grader.submissions import find_submissions
 from moe.grader.workers import grade_all
 from moe.host import terminal
@@ -40,39 +40,34 @@ def main(arguments: Arguments) -> int:
     if arguments.format == "gradescope" and len(names) > 1:
         problem = f"`--format gradescope` is for one submission, but there are {len(names)}"
         raise UsageError(problem, help="if the folder is one student's, add `--single`")
-    gradebook = None
+    overview, gradebook = Overview(assignment), None
     if arguments.gradebook is not None:
-        if not any(check.points for check in assignment.checks.values()):
+        if not overview.max_score:
             raise UsageError("the checks are worth no points, so there is no score to enter")
         gradebook = Gradebook(arguments.gradebook, arguments.column, submissions, terminal.report)
-    if arguments.feedback is not None:
-        make_folder(arguments.feedback)
-    kept: list[Report] = []  # all of them for a page; else, to keep memory flat, only a few
-    doubts = Doubts()
     with contextlib.closing(grade_all(assignment, submissions, arguments.workers)) as graded:
-        reports = _keeping(graded, kept, doubts, keeps_all=arguments.html is not None)
-        if arguments.feedback is not None:
-            folder, is_published = arguments.feedback, arguments.published
-            in_zip = _moodle_folders(submissions, gradebook)
-            reports = _saving_feedback(reports, assignment, folder, is_published, in_zip)
+        reports = overview.taking(graded)
         if len(names) > 1 and terminal.is_terminal(sys.stderr):
             reports = _with_progress(reports, len(names))
+        if arguments.feedback is not None:
+            make_folder(arguments.feedback)
+            in_zip = _moodle_folders(submissions, gradebook)
+            reports = _saving_feedback(reports, assignment, arguments, in_zip)
         colour = terminal.wants_colour(sys.stdout)
         if gradebook:  # as bytes, so that its line ends are kept on every system
             sys.stdout.buffer.write(gradebook.filled(reports).encode())
         elif arguments.format != "text":
             sys.stdout.writelines(FORMATS[arguments.format](assignment, reports))
         elif len(names) > 1:
-            sys.stdout.writelines(class_table(reports, names, colour))
+            sys.stdout.writelines(class_table(reports, names, overview, colour))
         else:
             sys.stdout.writelines(feedback(assignment, report, colour) for report in reports)
     if arguments.html is not None:
         from moe.cli.class_page import class_page
 
-        overview = Overview(assignment, zip(submissions, kept, strict=True))
-        save_file(arguments.html, class_page(overview, doubts.found()))
-    _list("These rows need a look:", [line for each in kept for line in concern_lines(each)])
-    for question, example in doubts.found():
+        save_file(arguments.html, class_page(overview, submissions))
+    _list("These rows need a look:", overview.concerns)
+    for question, example in overview.doubts():
         _list(printable(question), [*indent(example, "  ").splitlines(), ADVICE])
     _list("In the gradebook:", gradebook.remarks if gradebook else [])
     return 0
@@ -81,25 +76,14 @@ def main(arguments: Arguments) -> int:
 def _check_flags(arguments: Arguments) -> None:
     if arguments.html is not None and not arguments.html.lower().endswith((".html", ".htm")):
         # With the page's name forgotten, this would be a submission's.
-        raise UsageError(
-            f"`{arguments.html}` is not a name for a page", help="write `--html class.html`"
-        )
+        problem = f"`{arguments.html}` is not a name for a page"
+        raise UsageError(problem, help="write `--html class.html`")
     if arguments.published and arguments.feedback is None:
         raise UsageError("`--published` is about feedback files", help="add `--feedback DIR`")
     if arguments.column is not None and arguments.gradebook is None:
         raise UsageError("`--column` is about a gradebook", help="add `--gradebook FILE`")
     if arguments.gradebook is not None and arguments.format not in ("text", "csv"):
         raise UsageError("`--gradebook` prints in the site's own format", help="drop `--format`")
-
-
-def _keeping(
-    reports: Iterable[Report], kept: list[Report], doubts: Doubts, keeps_all: bool
-) -> Iterator[Report]:
-    for report in reports:
-        doubts.add(report)
-        if keeps_all or report.concerns:
-            kept.append(report)
-        yield report
 
 
 def _list(title: str, lines: Sequence[str]) -> None:
@@ -121,32 +105,28 @@ def _moodle_folders(submissions: Sequence[Submission], book: Gradebook | None) -
 
 
 def _saving_feedback(
-    reports: Iterable[Report],
-    assignment: Assignment,
-    folder: str,
-    is_published: bool,
-    moodle_folders: dict[str, str],
+    reports: Iterable[Report], assignment: Assignment, flags: Arguments, in_zip: dict[str, str]
 ) -> Iterator[Report]:
+    assert flags.feedback is not None
     taken: set[str] = set()
-    for_moodle: dict[str, str] = {}
+    for_moodle: Bundle = {}
     for report in reports:
-        text = feedback_file(assignment, report, is_published)
-        save_file(os.path.join(folder, file_name(report.submission, taken)), text)
-        if report.submission in moodle_folders:
-            for_moodle[moodle_folders[report.submission]] = text
-            if len(for_moodle) == len(moodle_folders):
-                save_file(os.path.join(folder, MOODLE_ZIP), feedback_zip(for_moodle))
+        text = feedback_file(assignment, report, flags.published)
+        save_file(os.path.join(flags.feedback, file_name(report.submission, taken)), text)
+        if folder := in_zip.get(report.submission):
+            for_moodle[f"{folder}/feedback.txt"] = text.encode(errors="backslashreplace")
         yield report
+    if for_moodle:  # for Moodle's "Upload multiple feedback files in a zip"
+        save_file(os.path.join(flags.feedback, MOODLE_ZIP), zip_of(for_moodle))
 
 
-def _with_progress(reports: Iterable[Report], total: int) -> Iterator[Report]:
+def _with_progress(reports: Iterator[Report], total: int) -> Iterator[Report]:
     """The bar is there only while waiting, so that it never mixes with the results."""
-    pending = iter(reports)
     for done in range(total):
         bar = f"[{'#' * (BAR_WIDTH * done // total):.<{BAR_WIDTH}}] {done}/{total}"
         print(bar, end="\r", file=sys.stderr, flush=True)
         try:
-            report = next(pending)
+            report = next(reports)
         finally:
             print(" " * len(bar), end="\r", file=sys.stderr, flush=True)
         yield report

@@ -8,7 +8,7 @@ import os
 import re
 import zipfile
 from abc import ABC, abstractmethod
-from functools import cached_property
+from collections.abc import Container, Mapping
 
 from moe.diagnostics.errors import UnreadableError
 from moe.host.files import decode
@@ -41,8 +41,6 @@ class Entry(ABC):
     def read(self, most: int) -> bytes:
         try:
             data = self._read(most + 1)
-        except UnreadableError:
-            raise
         except Exception as failure:  # a damaged zip raises errors of many kinds
             raise self.unreadable(failure) from None
         if len(data) > most:
@@ -83,7 +81,8 @@ class Entry(ABC):
     def unzipped(self) -> Entry:
         if not self.is_zip:
             raise self.unreadable("it is an archive, but not a zip, so unpack it first")
-        file = self.real_path or io.BytesIO(self.read(MAX_INNER_ZIP_BYTES))
+        is_on_disk = os.path.isfile(self.real_path)
+        file = self.real_path if is_on_disk else io.BytesIO(self.read(MAX_INNER_ZIP_BYTES))
         try:
             archive = zipfile.ZipFile(file)
         except Exception as failure:
@@ -103,26 +102,16 @@ class DiskEntry(Entry):
         self.path = path
         self.name = os.path.basename(os.path.abspath(path))
         self.is_folder = os.path.isdir(path)
-
-    @cached_property
-    def real_path(self) -> str:  # type: ignore[override]
-        return os.path.realpath(self.path)
+        self.real_path = os.path.realpath(path)
 
     def _children(self) -> list[Entry]:
         return [DiskEntry(os.path.join(self.path, name)) for name in os.listdir(self.path)]
 
     def _read(self, most: int) -> bytes:
-        self._check_is_file()
+        if not os.path.isfile(self.path):  # reading a pipe would never end
+            raise ValueError("it is not an ordinary file")
         with open(self.path, "rb") as file:
             return file.read(min(most, os.path.getsize(self.path) + 1))
-
-    def unzipped(self) -> Entry:
-        self._check_is_file()
-        return super().unzipped()
-
-    def _check_is_file(self) -> None:
-        if not os.path.isfile(self.path):  # reading a pipe would never end
-            raise self.unreadable("it is not an ordinary file")
 
 
 class _ZipEntry(Entry):
@@ -162,3 +151,14 @@ def _decoded_name(member: zipfile.ZipInfo) -> str:
         return member.filename if is_marked else member.filename.encode("cp437").decode("utf-8")
     except UnicodeError:
         return member.filename
+
+
+def zip_of(files: Mapping[str, bytes], executable: Container[str] = ()) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in files.items():
+            member = zipfile.ZipInfo(name)
+            member.create_system = 3  # Unix, so that the permissions count
+            member.external_attr = (0o100755 if name in executable else 0o100644) << 16
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -14,7 +14,7 @@ from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, check_size
 from moe.host.files import decode
 from moe.parse.outline import imported_files
-from moe.syntax.blame import blame, error_at
+from moe.syntax.blame import error_at
 from shrubbery import String
 
 Bundle = dict[str, bytes]  # by path, with `/` between folders
@@ -45,28 +45,24 @@ def with_imports(names: Iterable[str], load: Callable[[str], bytes]) -> Bundle:
         source = BundledFile(files, pending.pop())
         for what in imported_files(read_program(source).items):
             name = path_from(source.name, what.value)
-            is_answer = name.lower() == SOLUTION or name.lower().startswith(f"{RIGHT}/")
-            if is_answer and name not in files:
+            if name in files:
+                continue
+            if name.lower() == SOLUTION or name.lower().startswith(f"{RIGHT}/"):
+                problem = "this would give every student the solution"
                 help = "the checks see each submission's definitions without any import"
-                raise error_at(
-                    Kind.BAD_IMPORT, what, "this would give every student the solution", help
-                )
-            if name not in files:
-                try:
-                    files[name] = load(name)
-                except MoeError as error:
-                    raise MoeError(
-                        error.message, blame(what), error.help, Kind.BAD_IMPORT
-                    ) from None
-                pending.append(name)
+                raise error_at(Kind.BAD_IMPORT, what, problem, help)
+            try:
+                files[name] = load(name)
+            except MoeError as error:
+                raise error_at(Kind.BAD_IMPORT, what, error.message, error.help) from None
+            pending.append(name)
     return files
 
 
-def find_bundled(what: String, submission: Bundle) -> BundledFile:
-    """A path that a macro wrote is the student's, wherever its text seems to come from."""
+def find_bundled(what: String, own: Bundle) -> BundledFile:
+    """A path that a macro wrote is the student's own, wherever its text seems to come from."""
     importer = what.span.source
-    is_written_out = isinstance(importer, BundledFile) and what.origin is None
-    bundle = importer.bundle if isinstance(importer, BundledFile) and is_written_out else submission
+    bundle = importer.bundle if isinstance(importer, BundledFile) and not what.origin else own
     name = path_from(importer.name, what.value)
     if name not in bundle:
         help = "hand in a folder that holds both files, and grade it with `--single`"

@@ -40,9 +40,7 @@ class Submission:
     name: str
     entries: list[tuple[str, Entry]] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
-    owners: list[set[StudentKey]] = field(
-        default_factory=list
-    )  # the keys of each student who made it
+    owners: list[set[StudentKey]] = field(default_factory=list)  # of each student who made it
     submitters: tuple[Submitter, ...] = ()
     moodle_folder: str = ""  # where Moodle's importer looks for this student's feedback
     found_in: str = ""  # a folder on disk, which no link may lead out of
@@ -60,11 +58,8 @@ class Submission:
                 collector.take(path, entry)
         if not collector.files:
             others = ", ".join(collector.others[:5]) or "nothing"
-            no_code = MoeError(
-                f"there is no `.moe` file in this submission; it holds {others}",
-                kind=Kind.SUBMISSION,
-            )
-            raise collector.error or no_code
+            problem = f"there is no `.moe` file in this submission; it holds {others}"
+            raise collector.error or MoeError(problem, kind=Kind.SUBMISSION)
         if collector.error and collector.error.message not in self.concerns:
             self.concerns.append(collector.error.message)
         return collector.files
@@ -112,9 +107,8 @@ class _Collector:
             raise MoeError("this submission is over the limit on files", kind=Kind.SUBMISSION)
         data = entry.read(self.bytes_left)
         if self.files.get(name, data) != data:
-            self.error = self.error or MoeError(
-                f"of two files named `{name}`, one was graded", kind=Kind.SUBMISSION
-            )
+            problem = f"of two files named `{name}`, one was graded"
+            self.error = self.error or MoeError(problem, kind=Kind.SUBMISSION)
         self.files[name] = data
         self.bytes_left -= len(data)
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
 from textwrap import indent
 
 from moe.diagnostics.messages import counted, shortened
 from moe.diagnostics.render import display_width, paint, printable
 from moe.grader.assignment import Assignment
 from moe.grader.messages import Message
+from moe.grader.overview import Overview
 from moe.grader.reports import CheckResult, Report, out_of, points_text
 
 # To Windows these are devices, in any folder and with any extension.
@@ -48,9 +47,8 @@ def without_repeats(report: Report) -> Iterator[tuple[CheckResult, list[Message]
         kept = []
         for message in check.messages:
             is_warning = message.role == "warning"
-            is_explained = (
-                message.help and (message.help if is_warning else message.headline) in shown
-            )
+            gist = message.help if is_warning else message.headline
+            is_explained = message.help and gist in shown
             if message.role in ("hint", "output") or not (message in shown or is_explained):
                 kept.append(message)
             elif not is_warning:
@@ -72,13 +70,6 @@ def feedback_file(assignment: Assignment, report: Report, is_published: bool) ->
     return feedback(assignment, shown) + (f"{_PARTIAL}\n" if is_partial else "")
 
 
-def concern_lines(report: Report) -> list[str]:
-    """For the list of rows that need a look."""
-    names = ", ".join(submitter.name for submitter in report.submitters)
-    about = ", ".join(filter(None, (names, out_of(report.score, report.max_score))))
-    return [f"{report.submission} ({about}): {concern}" for concern in report.concerns]
-
-
 def file_name(submission: str, taken: set[str]) -> str:
     """A name that is safe on every system, and that no other student's file has."""
     stem = re.sub(r"[^\w ()+=,.@-]", "_", submission)[:60].strip(". ") or "_"
@@ -90,24 +81,22 @@ def file_name(submission: str, taken: set[str]) -> str:
     return f"{stem}.txt"
 
 
-def class_table(reports: Iterable[Report], names: Sequence[str], colour: bool) -> Iterator[str]:
-    """Lines, each as soon as it is known."""
+def class_table(
+    reports: Iterable[Report], names: Sequence[str], overview: Overview, colour: bool
+) -> Iterator[str]:
+    """Lines, each as soon as it is known. The overview is taking the same reports."""
     width = min(max(display_width(printable(name)) for name in (*names, "submission")), 40)
-    passes: Counter[str] = Counter()
-    total = Decimal(0)
     yield f"{_padded('submission', width)}    score  checks\n"
     for report in reports:
-        total += report.score
-        passes.update({check.name: int(check.passed) for check in report.checks})
         marks = "".join(_mark(check, colour) for check in report.checks)
         errors = [note for note in report.notes if note.role == "error"]
-        note = shortened(errors[0].removeprefix("error: ").partition("\n")[0]) if errors else ""
+        note = shortened(errors[0].headline.removeprefix("error: ")) if errors else ""
         score = out_of(report.score, report.max_score)
         yield f"{_padded(report.submission, width)}  {score:>7}  {marks}  {note}".rstrip() + "\n"
     yield "\npass rate  check\n"
-    for name, count in passes.items():
-        yield f"{count / len(names):>9.0%}  {printable(name)}\n"
-    mean = f"{float(total) / len(names):.1f}/{points_text(report.max_score)}"
+    for name, rate in overview.pass_rates().items():
+        yield f"{rate:>9.0%}  {printable(name)}\n"
+    mean = f"{overview.mean():.1f}/{points_text(overview.max_score)}"
     yield f"\n{counted(len(names), 'submission')}, with a mean score of {mean}\n"
 
 

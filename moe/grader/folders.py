@@ -118,10 +118,8 @@ def _check_helpers(assignment: Assignment) -> None:
 
 def right_answers(assignment: Assignment) -> dict[str, Bundle]:
     """Those of `right/` that can be read."""
-    read = {
-        f"{RIGHT}/{each.name}": outcome_of(each.files) for each in answers_in(assignment, RIGHT)
-    }
-    return {name: files for name, files in read.items() if not isinstance(files, MoeError)}
+    read = {each.name: outcome_of(each.files) for each in answers_in(assignment, RIGHT)}
+    return {f"{RIGHT}/{name}": files for name, files in read.items() if isinstance(files, dict)}
 
 
 def answers_in(assignment: Assignment, subfolder: str) -> list[Submission]:

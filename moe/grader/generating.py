@@ -39,10 +39,8 @@ class RightAnswers:
 
     def __init__(self, assignment: Assignment, solution: Bundle, others: Mapping[str, Bundle]):
         self.solution = Grading.of(assignment, solution)
-        self.others = {
-            name: outcome_of(partial(Grading.of, assignment, files))
-            for name, files in others.items()
-        }
+        load = partial(Grading.of, assignment)
+        self.others = {name: outcome_of(partial(load, files)) for name, files in others.items()}
 
     def expectations(self, check: WrittenCheck, compared: Sequence[str]) -> Expectations:
         """The uses that the check states or that are like its sample, on which all agree."""
@@ -90,11 +88,9 @@ def _with_fewer_probes(use: Expected) -> Iterator[Expected]:
     """An answer that wants a literal in one place can still be probed in the others."""
     program = program_of(use.code)
     labels = probes_in(program).keys()
-    # All but those of one part; and at last, none.
-    choices = [
-        [e for e in labels if called(e) != part] for part in dict.fromkeys(map(called, labels))
-    ]
-    for kept in [*choices, []] if labels else ():
+    parts = dict.fromkeys(map(called, labels))
+    all_but_one_part = [[each for each in labels if called(each) != part] for part in parts]
+    for kept in [*all_but_one_part, []] if labels else ():
         evaluated = [line for line in use.evaluated if line in kept or line not in labels]
         yield use._replace(code=text_of(without_probes(program, but=kept)), evaluated=evaluated)
 

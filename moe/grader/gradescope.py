@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import io
 import json
 import os
-import zipfile
 from pathlib import Path
 
 import moe
 from moe.diagnostics.errors import MoeError
+from moe.grader.archives import zip_of
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import USES
 from moe.grader.formats import as_gradescope
@@ -79,14 +78,7 @@ def autograder_zip(assignment: Assignment) -> bytes:
         if path.suffix in (".py", ".moe") and path.parent.name != "template":
             files[f"packages/{path.relative_to(package.parent).as_posix()}"] = path.read_bytes()
     scripts = {"setup.sh": _SETUP.encode(), "run_autograder": _RUN.encode()}
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in sorted({**files, **scripts}.items()):
-            member = zipfile.ZipInfo(name)
-            member.create_system = 3  # Unix, so that the permissions count
-            member.external_attr = (0o100755 if name in scripts else 0o100644) << 16
-            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
+    return zip_of(dict(sorted((files | scripts).items())), executable=scripts)
 
 
 def run_autograder() -> None:

@@ -43,6 +43,8 @@ from moe.uses.trials import USERS_PRINTLN, Budget
 from moe.uses.watching import Watched
 from shrubbery import Group, Identifier
 
+Words = Sequence[str]  # what to compare, as listed after `~like_solution`
+
 
 class Outcome(NamedTuple):
     failure: Diagnostic | None
@@ -54,10 +56,9 @@ class Outcome(NamedTuple):
 class _Helpers(Recovering):
     def add_check(self, groups: Sequence[Group], site: Site, env: Scope, is_imported: bool) -> None:
         if not self.importers:
+            problem = "a macro cannot write a check that is graded"
             help = "write each check out in full, so that it can be listed and kept secret"
-            raise error_at(
-                Kind.ASSIGNMENT, site, "a macro cannot write a check that is graded", help
-            )
+            raise error_at(Kind.ASSIGNMENT, site, problem, help)
 
 
 class Grading:
@@ -191,9 +192,7 @@ class Grading:
             self.concerns.append(f"it is so slow that `{name}` passed with {unasked} not asked")
         return difference
 
-    def comparison(
-        self, uses: Expectations, check: WrittenCheck, words: Sequence[str]
-    ) -> Comparison:
+    def comparison(self, uses: Expectations, check: WrittenCheck, words: Words) -> Comparison:
         safe = {*self.settings.macros, *self.settings.never_rebound}
         if BUILT_INS in safe:
             safe.update(function.name for function in BUILTINS)

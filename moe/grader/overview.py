@@ -2,79 +2,90 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
 
-from moe.diagnostics.errors import MoeError, outcome_of
+from moe.diagnostics.messages import counted
 from moe.grader.assignment import Assignment
-from moe.grader.contents import Submission
-from moe.grader.reports import CheckResult, Report, points_text
-from moe.host.files import as_utf8
+from moe.grader.reports import CheckResult, Report, out_of
+from shrubbery.spelling import string_text
 
-BINS = 10
-MAX_CODE = 4_000  # characters of one submission
+FEWEST = 3  # a few students may well share a real mistake
+
+ADVICE = "If not, put one of their answers in right/, or state other uses, and grade again."
+
+
+class Doubt(NamedTuple):
+    question: str
+    example: str
 
 
 @dataclass
 class Failing:
     """The students who have one fault."""
 
-    fault: str
     smallest: CheckResult
-    by_code: dict[str, list[str]] = field(default_factory=dict)  # who handed in each text
-
-    @property
-    def size(self) -> int:
-        return sum(map(len, self.by_code.values()))
+    names: list[str]
 
 
 class Overview:
-    def __init__(self, assignment: Assignment, graded: Iterable[tuple[Submission, Report]]) -> None:
-        self.title = assignment.settings.title
-        self.reports: list[Report] = []
-        self.passes = Counter(dict.fromkeys(assignment.checks, 0))
-        groups: dict[str, Failing] = {}
-        for submission, report in graded:
-            self.reports.append(report)
+    """Takes the reports one at a time, and keeps little of each, so that memory stays flat."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment = assignment
+        self.max_score = sum(check.points for check in assignment.checks.values())
+        self.scores: list[int | Decimal] = []
+        self.passes: Counter[str] = Counter()
+        self.concerns: list[str] = []  # the rows that need a look
+        self.faults: dict[str, Failing] = {}
+        self.otherwise_right = 0  # the students who fail nothing but generated uses
+        # By check and kind of use, how many of those have each example and fault.
+        self.failed_uses = defaultdict[tuple[str, str], Counter[tuple[str, str]]](Counter)
+
+    def taking(self, reports: Iterable[Report]) -> Iterator[Report]:
+        """The same reports, each once it has been counted."""
+        for report in reports:
+            self.scores.append(report.score)
             self.passes.update(check.name for check in report.checks if check.passed)
-            failed = [check for check in report.checks if not check.passed]
-            # A generated use shows a fault better than the text of a check does.
-            failed = _telling(sorted(failed, key=lambda check: check.name not in assignment.uses))
-            code = _code_of(submission, assignment) if failed else ""
+            who = [submitter.name for submitter in report.submitters if submitter.name]
+            about = ", ".join([*who, out_of(report.score, report.max_score)])
+            self.concerns += [f"{report.submission} ({about}): {each}" for each in report.concerns]
+            self._count_failures(report)
+            yield report
+
+    def _count_failures(self, report: Report) -> None:
+        failed = [check for check in report.checks if not check.passed]
+        if all(check.kind_of_use for check in failed):
+            self.otherwise_right += 1
             for check in failed:
-                group = groups.setdefault(check.fault, Failing(check.fault, check))
-                group.by_code.setdefault(code, []).append(report.submission)
-                group.smallest = min(group.smallest, check, key=lambda each: len(each.example))
-        self.groups = sorted(groups.values(), key=lambda group: -group.size)
+                self.failed_uses[check.name, check.kind_of_use][check.example, check.fault] += 1
+        # A generated use shows a fault better than the text of a check does.
+        failed.sort(key=lambda check: check.name not in self.assignment.uses)
+        # One check for each fault that has a known kind; failing that, just the first check.
+        telling = [check for check in failed if check.is_known_fault] or failed[:1]
+        for fault, check in {each.fault: each for each in reversed(telling)}.items():
+            group = self.faults.setdefault(fault, Failing(check, []))
+            group.names.append(report.submission)
+            group.smallest = min(group.smallest, check, key=lambda each: len(each.example))
 
-    def spread(self) -> list[tuple[str, int]]:
-        """How many got each score; or if there are many scores, each tenth of the maximum."""
-        scores = Counter(report.score for report in self.reports)
-        most = self.reports[0].max_score
-        if len(scores) <= BINS + 1:
-            return [(points_text(score), scores[score]) for score in sorted(scores, reverse=True)]
-        tenths = Counter(int(report.score * BINS // most) for report in self.reports)
-        names = {n: f"{10 * n}% to {10 * n + 9}%" for n in range(BINS)} | {BINS: "100%"}
-        return [(names[n], tenths[n]) for n in reversed(names)]
+    def mean(self) -> float:
+        return float(sum(self.scores)) / len(self.scores)
 
+    def pass_rates(self) -> dict[str, float]:
+        return {name: self.passes[name] / len(self.scores) for name in self.assignment.checks}
 
-def _telling(failed: list[CheckResult]) -> list[CheckResult]:
-    """One check for each fault that has a known kind; failing that, just the first check."""
-    known = [check for check in failed if check.is_known_fault]
-    return list({check.fault: check for check in reversed(known or failed[:1])}.values())
-
-
-def _code_of(submission: Submission, assignment: Assignment) -> str:
-    files = outcome_of(submission.files)
-    if isinstance(files, MoeError):
-        return ""
-    own = {
-        name: data for name, data in files.items() if data != assignment.files.get(name)
-    } or files
-    texts = [
-        (f"// {name}\n" if len(own) > 1 else "") + as_utf8(data).decode().strip("\ufeff\r\n")
-        for name, data in own.items()
-    ]
-    code = "\n\n".join(texts)
-    return code if len(code) <= MAX_CODE else code[:MAX_CODE] + "\n..."
+    def doubts(self) -> Iterator[Doubt]:
+        """A generated use that most of a good class fails may be outside the task."""
+        for (name, _), examples in self.failed_uses.items():
+            failing = examples.total()
+            if failing >= FEWEST and 2 * failing > self.otherwise_right:
+                ((example, fault), _), *_ = examples.most_common()
+                students = f"{failing} of the {counted(self.otherwise_right, 'student')}"
+                question = (
+                    f"{students} who pass the other checks fail {string_text(name)} on one kind "
+                    f"of use: {fault}. Does the task allow this use?"
+                )
+                yield Doubt(question, example)

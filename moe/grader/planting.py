@@ -12,7 +12,7 @@ from moe.diagnostics.reading import read_program
 from moe.grader.bundles import SOLUTION, BundledFile
 from moe.grader.generating import RightAnswers
 from moe.grader.grading import Grading
-from moe.parse.outline import defined_by, head_of
+from moe.parse.outline import Defined, defined_by, head_of
 from moe.parse.phrases import Terms
 from moe.session.clauses import USUALLY_COMPARED, WrittenCheck
 from moe.syntax.parts import escapes_in
@@ -77,10 +77,8 @@ def _stricter_checks(answers: RightAnswers) -> Iterator[_Stricter]:
     samples = [check for check in lacking if macros[check].isdisjoint(stated)]
     for check in (*(each for each in lacking if each.states_uses), *_unlike(samples, solution)):
         # What a `~like_solution` leaves out for a macro, the task leaves open.
-        lists = [
-            other.compared for other in macros if other.compared and macros[other] & macros[check]
-        ]
-        compared = [word for word in USUALLY_COMPARED if all(word in each for each in lists)]
+        others = [each.compared for each in macros if macros[each] & macros[check]]
+        compared = [w for w in USUALLY_COMPARED if all(w in words for words in others if words)]
         uses = outcome_of(partial(answers.expectations, check, compared))
         if isinstance(uses, Expectations):
             names = " or ".join(f"`{name}`" for name in sorted(macros[check]))
@@ -97,24 +95,21 @@ def _macros_used_by(check: WrittenCheck, solution: Grading) -> set[str]:
 
 def _unlike(checks: list[WrittenCheck], solution: Grading) -> Iterator[WrittenCheck]:
     """A few that between them reach what all do. Those that go furthest are preferred."""
-    samples = {check: Sample(tuple(check.body), solution.scopes[check][0]) for check in checks}
+    samples = {Sample(tuple(each.body), solution.scopes[each][0]): each for each in checks}
     reached = set[Pattern | str]()
-    for check in sorted(
-        checks, key=lambda c: (-len(samples[c].patterns), len(samples[c].unevaluated))
-    ):
-        own = samples[check].patterns | {each.expansion.name for each in samples[check].expansions}
-        if samples[check].trial.has_value and not own <= reached:
+    for sample in sorted(samples, key=lambda each: (-len(each.patterns), len(each.unevaluated))):
+        own = sample.patterns | {each.expansion.name for each in sample.expansions}
+        if sample.trial.has_value and not own <= reached:
             reached |= own
-            yield check
+            yield samples[sample]
 
 
 def _buggy_solutions(solution: Grading) -> Iterator[Grading]:
     files = solution.student.files
     planted = filter(is_well_formed, _planted(read_program(BundledFile(files, SOLUTION)).items))
     for text in dict.fromkeys(map(text_of, islice(planted, MAX_PLANTED))):
-        buggy = outcome_of(
-            partial(Grading.of, solution.assignment, files | {SOLUTION: text.encode()})
-        )
+        answer = files | {SOLUTION: text.encode()}
+        buggy = outcome_of(partial(Grading.of, solution.assignment, answer))
         if isinstance(buggy, Grading):  # and not refused for a forbidden name
             yield buggy
 
@@ -155,12 +150,11 @@ def _buggy_templates(template: Quotes, is_hygienic: bool) -> Iterator[Terms]:
 
 def _without_hygiene(definition: Group) -> Group | None:
     """The same rules, as the clauses of a `def_macro`."""
-    names, last = defined_by(definition), definition.items[-1]
-    prefixes = [
-        name for name, key, _ in names if isinstance(name, Identifier) and key == name.value
-    ]
-    if len(names) != 1 or not prefixes:
-        return None
-    rules = last if isinstance(last, Alts) else Alts([Block([Group(definition.items[1:])])])
-    function = Group((*terms_of("fun (use)"), Block([Group((*terms_of("match use"), rules))])))
-    return Group((Identifier("def_macro"), names[0].name, Block([function])))
+    match defined_by(definition):
+        case [Defined(name=Identifier() as name, key=key)] if key == name.value:  # not infix
+            last = definition.items[-1]
+            rules = last if isinstance(last, Alts) else Alts([Block([Group(definition.items[1:])])])
+            body = Group((*terms_of("match use"), rules))
+            function = Group((*terms_of("fun (use)"), Block([body])))
+            return Group((Identifier("def_macro"), name, Block([function])))
+    return None

@@ -47,7 +47,7 @@ def students_copy(assignment: Assignment, text: str) -> Assignment:
     if STARTER in assignment.files:
         files[STARTER] = assignment.files[STARTER]
     visible = {"", *(name for name, c in assignment.checks.items() if c.visibility == "visible")}
-    hints = tuple(hint for hint in assignment.settings.hints if hint[0] in visible)
+    hints = {name: own for name, own in assignment.settings.hints.items() if name in visible}
     copy = Assignment(files, assignment.settings._replace(hints=hints), assignment.tests)
     copy.uses = {name: uses for name, uses in assignment.uses.items() if name in visible}
     return copy

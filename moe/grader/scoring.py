@@ -45,7 +45,7 @@ def score(
         return report if needs_a_look else replace(report, concerns=())
     # Only one error is repaired. That takes a while, and one is enough to go on.
     for error, stage, _ in student.faults[:1]:
-        error.reword(_repaired(Failure(error.diagnostic, stage), handed_out, files))
+        error.reword(_repaired(Failure(error.diagnostic, stage), handed_out, files, check=""))
     may_repair = not student.faults
     results: dict[str, CheckResult] = {}
     concerns: list[str] = []
@@ -60,9 +60,7 @@ def score(
     if student.read_errors and not any(check.score for check in checks):
         first = student.read_errors[0].diagnostic
         concerns.insert(0, f"it scores 0, and cannot be read at {first.span}: {first.message}")
-    notes = [
-        message_of(note, assignment.settings.forbid) for note in student.notes()[:MAX_MESSAGES]
-    ]
+    notes = _messages(student.notes(), assignment)
     return Report(submission, checks, tuple(notes), (*student.concerns[:MAX_MESSAGES], *concerns))
 
 
@@ -78,26 +76,28 @@ def failed_whole(assignment: Assignment, submission: str, error: MoeError) -> Re
     return Report(submission, results, (note,), (error.message,))
 
 
+def _messages(said: list[Diagnostic], assignment: Assignment) -> list[Message]:
+    return [message_of(each, assignment.settings.forbid) for each in said[:MAX_MESSAGES]]
+
+
 def _result_of(name: str, grading: Grading, may_repair: bool) -> CheckResult:
-    assignment = grading.assignment
-    check, settings = assignment.checks[name], assignment.settings
+    assignment, files = grading.assignment, grading.student.files
+    check = assignment.checks[name]
     failure, difference, warnings, printed = grading.run(name)
+    result = CheckResult(name, check.points, check.visibility, passed=failure is None)
     if failure is None:
-        return CheckResult(name, check.points, check.visibility, passed=True)
+        return result
     fault = _known_fault(failure, difference)
     if may_repair:
-        failure = _repaired(
-            Failure(failure, Stage.RUNNING), assignment, grading.student.files, name
-        )
-    said = [for_student(failure, check, assignment.helpers), *warnings]
-    messages = [message_of(each, settings.forbid) for each in said[:MAX_MESSAGES]]
+        failure = _repaired(Failure(failure, Stage.RUNNING), assignment, files, name)
+    messages = _messages([for_student(failure, check, assignment.helpers), *warnings], assignment)
     if lines := printed.splitlines():
         text = "it printed:" + "".join(f"\n  {printable(line)}" for line in lines)
         messages.append(Message(text, "output"))
-    for hint in settings.hints_for(name):
+    for hint in assignment.settings.hints_for(name):
         messages.append(Message(f"hint: {printable(' '.join(hint.split()))}", "hint"))
     return replace(
-        CheckResult(name, check.points, check.visibility, passed=False),
+        result,
         feedback="\n".join(messages),
         fault=printable(fault or f"{name}: {shortened(failure.message, MAX_FAULT_LENGTH)}"),
         example=text_of(difference.example if difference else check.body),
@@ -107,10 +107,8 @@ def _result_of(name: str, grading: Grading, may_repair: bool) -> CheckResult:
     )
 
 
-def _repaired(
-    failure: Failure, assignment: Assignment, files: Bundle, check: str = ""
-) -> Diagnostic:
-    """The edited submission must load, and pass that check."""
+def _repaired(failure: Failure, assignment: Assignment, files: Bundle, check: str) -> Diagnostic:
+    """The edited submission must load, and pass the check of that name, if one is given."""
     from moe.session.repairs import repaired
 
     def try_text(source: Source) -> Failure | None:

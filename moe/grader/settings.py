@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from moe.diagnostics.errors import UsageError
@@ -16,7 +16,6 @@ from shrubbery.source import Source
 from shrubbery.spelling import is_name, is_operator
 
 FORMAT = 1
-KEYS = ("format", "title", "macros", "forbid", "never_rebound", "hints", "limits")
 BUILT_INS = "built-ins"  # in `never_rebound`, it stands for all built-in functions
 
 
@@ -35,25 +34,17 @@ class Settings(NamedTuple):
     title: str = ""
     macros: tuple[str, ...] = ()
     forbid: tuple[str, ...] = ()
-    hints: tuple[tuple[str, str], ...] = ()  # each after the name of its check, or "" if general
-    limits: Limits = Limits()
     never_rebound: tuple[str, ...] = ()
+    hints: Mapping[str, tuple[str, ...]] = {}  # by the name of their check, or "" if general
+    limits: Limits = Limits()
 
     def hints_for(self, check_name: str) -> list[str]:
-        return [hint for name, hint in self.hints if name == check_name]
+        return list(self.hints.get(check_name, ()))
 
     def as_table(self) -> dict[str, Any]:
         """What `read_settings` would make these settings from."""
-        by_check = {name: self.hints_for(name) for name, _ in self.hints}
-        return {
-            "format": FORMAT,
-            "title": self.title,
-            "macros": list(self.macros),
-            "forbid": list(self.forbid),
-            "never_rebound": list(self.never_rebound),
-            "hints": by_check.get("") or by_check,
-            "limits": self.limits._asdict(),
-        }
+        hints, limits = self.hints.get("", self.hints), self.limits._asdict()
+        return {"format": FORMAT, **self._asdict(), "hints": hints, "limits": limits}
 
     def as_toml(self) -> str:
         def line(key: str, value: object) -> str:
@@ -65,6 +56,9 @@ class Settings(NamedTuple):
         for title, table in (row for row in rows if isinstance(row[1], dict)):
             text += f"\n[{title}]\n" + "".join(line(*row) for row in table.items())
         return text
+
+
+KEYS = ("format", *Settings._fields)
 
 
 def parse_toml(source: Source) -> dict[str, Any]:
@@ -94,7 +88,7 @@ def read_settings(table: dict[str, Any], source: Source, check_names: Collection
         raise reader.error("forbid", f"`{name}` is in `macros`, so it cannot be forbidden")
     hints = reader.hints(table.get("hints", []), check_names)
     limits = reader.limits(table.get("limits", {}))
-    return Settings(title, macros, forbid, hints, limits, reader.names(table, "never_rebound"))
+    return Settings(title, macros, forbid, reader.names(table, "never_rebound"), hints, limits)
 
 
 class _Reader:
@@ -132,23 +126,23 @@ class _Reader:
     def names(self, table: dict[str, Any], key: str) -> tuple[str, ...]:
         names = self.strings(key, table.get(key, []))
         for name in names:
+            if key == "never_rebound" and name == BUILT_INS:
+                continue
             if key == "never_rebound" and (help := did_you_mean(name, [BUILT_INS])):
                 raise self.error(key, f"`{name}`, in `{key}`, looks misspelt", help)
-            if not (
-                is_name(name) or is_operator(name) or (key, name) == ("never_rebound", BUILT_INS)
-            ):
+            if not (is_name(name) or is_operator(name)):
                 raise self.error(key, f"`{name}`, in `{key}`, is not a name or an operator")
         return names
 
-    def hints(self, value: object, check_names: Collection[str]) -> tuple[tuple[str, str], ...]:
+    def hints(self, value: object, check_names: Collection[str]) -> dict[str, tuple[str, ...]]:
         if isinstance(value, dict):
             self.check_keys(value, check_names, "check")
         by_check = value if isinstance(value, dict) else {"": value}
-        return tuple(
-            (name, hint)
+        return {
+            name: self.strings(name or "hints", [hints] if isinstance(hints, str) else hints)
             for name, hints in by_check.items()
-            for hint in self.strings(name or "hints", [hints] if isinstance(hints, str) else hints)
-        )
+            if hints != []
+        }
 
     def limits(self, table: object) -> Limits:
         if not isinstance(table, dict):

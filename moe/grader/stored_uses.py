@@ -18,6 +18,8 @@ from shrubbery.source import Source
 FORMAT = 2
 MAX_NESTING = 200  # of the lists in a value
 
+_STORED_FIELDS = ("body", "is_stated", "has_probes_only", "variable", "open_names")
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ReadError, RecursionError)
 _AGAIN = "get a new copy of the assignment; its author makes one with `moe assignment release`"
 
 
@@ -25,14 +27,7 @@ def uses_as_json(by_check: Mapping[str, Expectations]) -> str:
     """One use to a line, so that a student can read them."""
     checks = []
     for name, each in by_check.items():
-        head = {
-            "name": name,
-            "body": each.body,
-            "is_stated": each.is_stated,
-            "has_probes_only": each.has_probes_only,
-            "variable": each.variable,
-            "open_names": each.open_names,
-        }
+        head = {"name": name} | {field: getattr(each, field) for field in _STORED_FIELDS}
         rows = [json.dumps(_as_row(use)) for use in each.uses]
         checks.append(f'{json.dumps(head)[:-1]}, "uses": [\n ' + ",\n ".join(rows) + "]}")
     return f'{{"format": {FORMAT}, "checks": [\n' + ",\n".join(checks) + "]}\n"
@@ -45,7 +40,6 @@ def _as_row(use: Expected) -> dict[str, object]:
 
 
 def read_uses(source: Source) -> dict[str, Expectations]:
-    start = 0
     try:
         if "[" * MAX_NESTING in "".join(source.text.split()):
             raise ValueError
@@ -54,18 +48,10 @@ def read_uses(source: Source) -> dict[str, Expectations]:
             problem = f"this Moe reads only a `{source.name}` of format {FORMAT} or earlier"
             raise MoeError(problem, [Label(Span(source, 0, 0))], "upgrade Moe", Kind.ASSIGNMENT)
         return {check["name"]: _expectations(check, stored["format"]) for check in stored["checks"]}
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        ReadError,
-        RecursionError,
-    ) as failure:
+    except _DAMAGE as failure:
         start = failure.pos if isinstance(failure, json.JSONDecodeError) else 0
-    raise MoeError(
-        f"`{source.name}` is damaged", [Label(Span(source, start, start))], _AGAIN, Kind.ASSIGNMENT
-    )
+        place = Label(Span(source, start, start))
+        raise MoeError(f"`{source.name}` is damaged", [place], _AGAIN, Kind.ASSIGNMENT) from None
 
 
 def _expectations(check: dict[str, Any], version: int) -> Expectations:

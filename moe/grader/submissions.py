@@ -9,7 +9,6 @@ from moe.diagnostics.errors import UnreadableError, UsageError
 from moe.grader.archives import DiskEntry, Entry
 from moe.grader.assignment import unique
 from moe.grader.contents import MAX_LEVELS, MOE_FILE, Submission, is_metadata
-from moe.grader.sites import repositories
 from moe.grader.sites.layouts import by_student, is_exported
 from moe.host.paths import is_same_file
 
@@ -64,11 +63,28 @@ def _members(container: Entry, assignment: str) -> list[Entry]:
         if len(members) != 1 or (is_exported(members[0]) and not _is_class(members[0])):
             break
         (only,) = members
-        is_wrapper = only.is_folder and (container.is_zip or repositories.holds_class(only))
+        is_wrapper = only.is_folder and (container.is_zip or _holds_clones(only))
         if not (is_wrapper or _count_exported(only)):
             break
         folder = only.unzipped() if only.is_zip else only
-    return [clone for child in children for clone in repositories.of_classroom(child) or [child]]
+    return [clone for child in children for clone in _classroom_clones(child) or [child]]
+
+
+def _classroom_clones(folder: Entry) -> list[Entry]:
+    """GitHub Classroom clones each `hw3-<login>` into `hw3-submissions`. Other folders give []."""
+    if not (folder.is_folder and folder.name.endswith("-submissions")):
+        return []
+    inside, prefix = folder.listing(), folder.name.removesuffix("submissions")
+    has_clones = any(child.is_folder and child.name.startswith(prefix) for child in inside)
+    return inside if has_clones else []
+
+
+def _holds_clones(folder: Entry) -> bool:
+    """Whether a folder that stands alone is a class's, and not one student's."""
+    inside = [child for child in folder.listing() if not is_metadata(child)]
+    if folder.name.lower().endswith("submissions"):
+        return len(inside) > 1 or any(child.is_folder for child in inside)
+    return not folder.is_repository and sum(child.is_repository for child in inside) > 1
 
 
 def _is_ignored(entry: Entry, assignment: str) -> bool:

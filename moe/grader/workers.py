@@ -42,23 +42,19 @@ def grade_all(
     reading = threading.Lock()  # submissions may share one open zip
 
     def grade(submission: Submission) -> Report:
-        report = score(submission)
-        concerns = tuple(dict.fromkeys((*submission.concerns, *report.concerns)))
-        return replace(report, submitters=submission.submitters, concerns=concerns)
-
-    def score(submission: Submission) -> Report:
+        worker = idle.get()
         try:
             with reading:
                 files = submission.files()
+            if not any(data.strip() for data in files.values()):
+                submission.concerns.append("what was handed in is empty")
+            report = worker.grade(submission.name, files)
         except MoeError as error:
-            return failed_whole(assignment, submission.name, error)
-        if not any(data.strip() for data in files.values()):
-            submission.concerns.append("what was handed in is empty")
-        worker = idle.get()
-        try:
-            return worker.grade(submission.name, files)
+            report = failed_whole(assignment, submission.name, error)
         finally:
             idle.put(worker)
+        concerns = tuple(dict.fromkeys((*submission.concerns, *report.concerns)))
+        return replace(report, submitters=submission.submitters, concerns=concerns)
 
     threads = ThreadPoolExecutor(len(workers))
     waiting: deque[Future[Report]] = deque()
@@ -109,10 +105,10 @@ class _Worker:
                 self.clean_up()
             if self.is_overdue or self.is_retired:
                 break
-        reason = "the process that graded this submission died, twice"
         if self.is_overdue:
-            reason = f"time limit: grading this submission took more than {self.seconds:,} seconds"
-        return failed_whole(self.assignment, name, LimitError(reason))
+            seconds = f"{self.seconds:,} seconds"
+            raise LimitError(f"time limit: grading this submission took more than {seconds}")
+        raise LimitError("the process that graded this submission died, twice")
 
     def _ask(self, name: str, files: Bundle) -> Report:
         request = pickle.dumps((name, files))

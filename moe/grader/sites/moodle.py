@@ -1,11 +1,9 @@
-"""Moodle: `<Name>_<id>_assignsubmission_file/`, the grading worksheet, and feedback files."""
+"""Moodle: `<Name>_<id>_assignsubmission_file/`, and the grading worksheet."""
 
 from __future__ import annotations
 
-import io
 import re
-import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from moe.grader.archives import Entry
 from moe.grader.contents import StudentKey, Submission
@@ -72,13 +70,3 @@ def _student(row: Row) -> Student:
     is_locked = comparable(row["Grade can be changed"]) == "no"
     is_unfinished = comparable(row["Status"]).startswith(("draft", "reopened"))
     return Student(row, label, keys, is_locked, row["Status"] if is_unfinished else "")
-
-
-def feedback_zip(texts: Mapping[str, str]) -> bytes:
-    """For "Upload multiple feedback files in a zip". Each text is under its student's folder."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for folder, text in texts.items():
-            member = zipfile.ZipInfo(f"{folder}/feedback.txt")
-            archive.writestr(member, text.encode(errors="backslashreplace"), zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
