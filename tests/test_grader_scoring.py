@@ -77,6 +77,28 @@ def test_a_required_macro(answer, said):
     assert said in report.checks[0].feedback
 
 
+GIVE = "macro 'give(%x)': 'def %x = 1'"
+
+
+@pytest.mark.parametrize(
+    ("tests", "answer", "macros", "said"),
+    [
+        ("give(n)\ncheck: n ~is 1", "", (), "there is no macro `give`"),
+        ("give(n)\ncheck: n ~is 1", "", ("give",), "the macro `give` is not defined"),
+        ("give(1, n)\ncheck: n ~is 1", GIVE, (), "it fails: no rule"),
+        ("struct point(x)\ncheck: point_x(1) ~is 1", "", (), "there is no macro `struct`"),
+        ("other(a)\ngive(m)\ncheck: (m x: 1) ~is 1", "", (), "there is no macro `give`"),
+        ("check: f() ~is 1", "give(n)\nfun f(): n", (), "there is no macro `give`"),
+        ("give(a)\ncheck: f() ~is 1", "scratch(1)\nx + n\nfun f(): n", (), None),
+        ("give(a)\ncheck: n ~is 1", GIVE, (), None),
+    ],
+)
+def test_a_free_name_is_traced_to_the_use_that_would_define_it(tests, answer, macros, said):
+    (check,) = graded(tests, answer, macros=macros).checks
+    assert "free variable" in check.feedback
+    assert said in check.feedback if said else "may define" not in check.feedback
+
+
 def test_a_required_macro_may_be_an_operator_or_replace_a_form():
     answer = "macro '%a + %b': '%a * %b'\nmacro 'if(%e)': '7'"
     assert passes("check: [3 + 3, if(0)] ~is [9, 7]", answer, macros=("+", "if")) == [True]

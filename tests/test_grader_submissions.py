@@ -124,6 +124,9 @@ def test_two_submissions_of_one_name_are_both_graded(scores, folder):
         ({"a/LICENSE": "Mine", "a/notes.txt": "Sorry"}, 0, "no definition in LICENSE, notes.txt"),
         ({"a/hw.txt": GOOD, "a/old.txt": "macro 'twice(%e)': '0'"}, 1, "not from old.txt"),
         ({"a/hw.txt": GOOD, "a/LICENSE": "All rights reserved."}, 1, ""),
+        ({"a/answer.txt": GOOD, "a/b.moe": "1"}, 0, "`answer.txt` has definitions, but only"),
+        ({"a.txt": GOOD, "a.moe": "1"}, 0, "`a.txt` has definitions, but only"),
+        ({"a/hw.moe": GOOD, "a/copy.txt": GOOD, "a/notes.txt": "Don't.", "a/main": "\0"}, 1, ""),
     ],
 )
 def test_what_is_passed_over_is_listed_with_its_cause(scores, folder, files, score, cause):
@@ -131,6 +134,12 @@ def test_what_is_passed_over_is_listed_with_its_cause(scores, folder, files, sco
     (report,) = grade("hw", "subs")
     assert (report.submission, report.score, bool(report.concerns)) == ("a", score, bool(cause))
     assert cause in "".join(report.concerns)
+
+
+def test_the_student_too_is_told_of_code_that_is_not_graded(scores, moe, folder):
+    write(folder, {"a/answer.txt": GOOD, "a/b.moe": 'import "answer.txt"'})
+    out = moe("grade", "hw", "a", "--single").out
+    assert "warning: `answer.txt` has definitions" in out and "Score: 0/1" in out
 
 
 def test_a_file_on_the_command_line_goes_by_its_own_name(scores, moe, folder):
@@ -213,16 +222,16 @@ def test_a_worker_needs_only_one_deep_stack(scores, monkeypatch):
     monkeypatch.setattr(worker, "cap_memory", lambda size: None)
     monkeypatch.setattr(worker.gc, "freeze", lambda: None)
     monkeypatch.setattr(
-        worker, "score", with_deep_stack(lambda *_: threads.append(current_thread()))
+        worker, "_report", with_deep_stack(lambda *_: threads.append(current_thread()))
     )
-    sent = b"".join(map(pickle.dumps, [load_assignment("hw"), ("a", {}), ("b", {})]))
+    sent = b"".join(map(pickle.dumps, [load_assignment("hw"), ("a", {}, {}), ("b", {}, {})]))
     worker._answer_all(io.BufferedReader(io.BytesIO(sent)), io.BytesIO())
     assert threads[0] is threads[1]
 
 
 def test_a_bug_in_moe_is_not_blamed_on_the_submission(scores, monkeypatch):
     monkeypatch.setattr(worker, "score", lambda *_: {}["secret"])
-    (note,) = worker._report(load_assignment("hw"), "a", {}).notes
+    (note,) = worker._report(load_assignment("hw"), "a", {}, {}).notes
     assert "a bug in Moe" in note and "KeyError" in note and "secret" not in note
 
 

@@ -1,6 +1,7 @@
 """`~like_solution`, and what `moe assignment verify` says of an assignment's strength."""
 
 import json
+import re
 import zipfile
 
 import pytest
@@ -222,6 +223,41 @@ def test_verify_reports_the_planted_bugs_that_get_full_marks(hw, moe):
     hw()
     out = moe("assignment", "verify", "hw").out
     assert "no classic bug gets" in out and "an argument may have an operator" in out
+
+
+def planted_bugs(moe):
+    code, out, _ = moe("assignment", "verify", "hw")
+    assert code == 0
+    return out.partition("these get full marks:")[2]
+
+
+def test_planted_bugs_are_shown_on_uses_like_those_of_the_checks(hw, moe):
+    hw("macro 'm: %e': 'fun (): %e'\nfun force(p): p()", "force(m: 1) ~is 1")
+    assert 'force(m: (block: println("e");' in planted_bugs(moe)
+
+
+KEYED = "macro 'm(%e, %key)': '[%e, %key]'"
+STATED = "~uses: 'm(%(int_arg(1, 1)), %(literal(2)))'"
+
+
+@pytest.mark.parametrize(
+    ("more", "right", "twice"),
+    [
+        ("", KEYED, ["e", "key"]),
+        ("", KEYED.replace("%key)", "%(key :: Int))"), ["e"]),
+        (f"check: {STATED} ~is [1, 2]", KEYED, ["e"]),
+        (f"check: {STATED} ~like_solution", KEYED, []),
+        ("check: m(1, 2) ~like_solution [values]", KEYED, []),
+    ],
+    ids=["nothing is known", "right/", "a law", "stated uses", "less is compared"],
+)
+def test_no_planted_bug_is_shown_that_the_task_is_known_to_allow(
+    hw, moe, folder, more, right, twice
+):
+    hw(KEYED, f"m(1, 2) ~is [1, 2]\nimport uses\n{more}")
+    (folder / "hw/right").mkdir()
+    (folder / "hw/right/other.moe").write_text(right)
+    assert re.findall(r"evaluates `(\w+)` twice", planted_bugs(moe)) == twice
 
 
 def test_verify_lints_the_solution_and_tries_the_wrong_answers(hw, moe, folder):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from moe.diagnostics.errors import MoeError, UnreadableError
@@ -18,6 +20,7 @@ MAX_FILES = 5_000  # of Moe, in one submission
 MAX_LEVELS = 20  # of folders; a zip counts as two
 MAX_SEARCH = 200_000  # files and folders of any kind that are looked at
 ZIP_COST = 1_000  # how many of those a zip counts as
+MAX_SPARE_FILES, MAX_SPARE_BYTES = 20, 50_000  # that are looked into, and of each
 
 MOE_FILE = re.compile(r"(?is)(.*\.moe)(?:\.txt)?")  # Notepad adds the `.txt`
 _MISNAMED = re.compile(r"(?is)[^.]*|.*\.(txt|rhm|rkt)")  # as Notepad or DrRacket saves code
@@ -45,6 +48,7 @@ class Submission:
     moodle_folder: str = ""  # where Moodle's importer looks for this student's feedback
     found_in: str = ""  # a folder on disk, which no link may lead out of
     is_code: bool = False  # a file that the user named is graded, whatever it ends in
+    spare: dict[str, Entry] = field(default_factory=dict)  # not graded, though they might be code
 
     def files(self) -> Bundle:
         """What it passes over joins `concerns`. Raises `MoeError` if there is nothing to grade."""
@@ -53,7 +57,9 @@ class Submission:
             if self.found_in and not _is_within(entry, self.found_in):
                 raise entry.unreadable("it is a link that leads out of the folder of submissions")
             collector.add(path, entry, entry.real_path, 0)
-        if not collector.files:  # all are taken, since only the parser can tell code from prose
+        if collector.files:
+            self.spare.update(collector.misnamed)
+        else:  # all are taken, since only the parser can tell code from prose
             for path, entry in self.entries if self.is_code else collector.misnamed:
                 collector.take(path, entry)
         if not collector.files:
@@ -63,6 +69,15 @@ class Submission:
         if collector.error and collector.error.message not in self.concerns:
             self.concerns.append(collector.error.message)
         return collector.files
+
+    def spare_files(self) -> Bundle:
+        """Those that `files` has passed over for their names. They never affect the score."""
+        found: Bundle = {}
+        for path, entry in islice(self.spare.items(), MAX_SPARE_FILES):
+            with contextlib.suppress(UnreadableError):
+                if _is_within(entry, self.found_in):
+                    found[path] = entry.read(MAX_SPARE_BYTES)
+        return found
 
 
 class _Collector:
@@ -88,7 +103,7 @@ class _Collector:
                 self.take(moe_file[1], entry)
             else:
                 self.others.append(path)
-                if _MISNAMED.fullmatch(os.path.basename(path)) and not is_metadata(entry):
+                if may_be_code(path, entry):
                     self.misnamed.append((path, entry))
         except UnreadableError as error:
             self.error = self.error or error
@@ -115,6 +130,10 @@ class _Collector:
 
 def _is_within(entry: Entry, folder: str) -> bool:
     return not entry.real_path or (entry.real_path + os.sep).startswith(os.path.join(folder, ""))
+
+
+def may_be_code(path: str, entry: Entry) -> bool:
+    return _MISNAMED.fullmatch(os.path.basename(path)) is not None and not is_metadata(entry)
 
 
 def is_metadata(entry: Entry) -> bool:

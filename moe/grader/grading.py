@@ -6,7 +6,8 @@ values see them only under names that mean nothing else. In both, a helper wins 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 from moe.core.builtins import BUILTINS
@@ -14,14 +15,14 @@ from moe.core.exp import Primitive
 from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, counted
+from moe.diagnostics.messages import Diagnostic, Label, counted, shortened
 from moe.diagnostics.sources import is_library
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
 from moe.grader.settings import BUILT_INS
 from moe.grader.student import LoadedSubmission
 from moe.parse.meanings import Binding, Form, Key, Macro
-from moe.parse.outline import defined_by
+from moe.parse.outline import defined_by, head_of, is_declaration
 from moe.parse.prelude import new_table
 from moe.parse.references import link
 from moe.parse.scope import Scope
@@ -34,14 +35,14 @@ from moe.session.session import discard
 from moe.syntax.blame import error_at
 from moe.syntax.origins import Site
 from moe.uses.causes import explained
-from moe.uses.code import Program, as_users
+from moe.uses.code import Program, as_users, spellings_in
 from moe.uses.comparison import Comparison, Difference, Task
 from moe.uses.expectations import Expectations
 from moe.uses.macro_code import MacroCode
 from moe.uses.stated import Generator
 from moe.uses.trials import USERS_PRINTLN, Budget
 from moe.uses.watching import Watched
-from shrubbery import Group, Identifier
+from shrubbery import Group, Identifier, Operator
 
 Words = Sequence[str]  # what to compare, as listed after `~like_solution`
 
@@ -182,7 +183,31 @@ class Grading:
         failure = outcome.diagnostic if isinstance(outcome, MoeError) else outcome
         if failure and failure.kind is Kind.MEMORY:
             self.concerns.append("a check ran out of memory")
+        elif failure and failure.kind in (Kind.UNBOUND, Kind.UNKNOWN_FORM):
+            failure = self._with_failed_use(failure)
         return Outcome(failure, difference, warnings, printed)
+
+    def _with_failed_use(self, failure: Diagnostic) -> Diagnostic:
+        """A name may be free only because the top-level use that would define it did nothing."""
+        name = failure.subject
+        in_tests = list(self._failed_uses(self.assignment.helpers, self.helpers))
+        failed = [*in_tests, *self._failed_uses(self.student.groups, self.student.driver)]
+        likely = [(use, why) for use, why in failed if name in spellings_in(use.items[1:])]
+        if failure.span and failure.span.source is self.assignment.document.span.source:
+            likely += in_tests  # a macro may make up the name that it defines
+        labels = [Label(use.span, f"this may define it, but {why}") for use, why in likely[:1]]
+        return failure._replace(labels=(*failure.labels, *labels))
+
+    def _failed_uses(self, groups: list[Group], driver: Recovering) -> Iterator[tuple[Group, str]]:
+        """Each with its reason. One whose macro is not defined was taken for an expression."""
+        env = self._scope(self.subject_table)
+        errors = {id(fault.group): fault.error for fault in driver.faults}
+        for group in filterfalse(is_declaration, groups):
+            head, is_infix = head_of(group), any(type(e) is Operator for e in group.items[1:2])
+            if error := errors.get(id(group)):
+                yield group, f"it fails: {shortened(error.message, 100)}"
+            elif head and not is_infix and not env.meaning(Identifier(head)):
+                yield group, f"there is no macro `{head}`"
 
     def _difference(self, name: str, check: WrittenCheck) -> Difference | None:
         comparison = self.comparison(self.assignment.uses[name], check, check.compared)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from moe.diagnostics.errors import outcome_of
@@ -118,7 +118,7 @@ def _planted(program: Program) -> Iterator[Program]:
     for definition in program:
         is_hygienic = head_of(definition) == "macro"
         for group in (node for node in nodes_in([definition]) if isinstance(node, Group)):
-            for term, after in pairwise([*group.items, None]):
+            for term, after in zip_longest(group.items, group.items[1:]):
                 if isinstance(term, Quotes) and not isinstance(after, Block):  # not a pattern
                     for template in _buggy_templates(term, is_hygienic):
                         yield edited(program, [becomes([term], template)])

@@ -11,10 +11,11 @@ from dataclasses import replace
 
 from moe.diagnostics.errors import LimitError, MoeError, UnreadableError, outcome_of
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, shortened
+from moe.diagnostics.messages import Diagnostic, shortened, warning
 from moe.diagnostics.render import printable
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle, BundledFile
+from moe.grader.choosing import has_definitions
 from moe.grader.grading import Grading
 from moe.grader.messages import Message, for_student, message_of
 from moe.grader.reports import CheckResult, Report
@@ -44,8 +45,8 @@ def score(
         needs_a_look = isinstance(error, (UnreadableError, LimitError))
         return report if needs_a_look else replace(report, concerns=())
     # Only one error is repaired. That takes a while, and one is enough to go on.
-    for error, stage, _ in student.faults[:1]:
-        error.reword(_repaired(Failure(error.diagnostic, stage), handed_out, files, check=""))
+    for cause, stage, _ in student.faults[:1]:
+        cause.reword(_repaired(Failure(cause.diagnostic, stage), handed_out, files, check=""))
     may_repair = not student.faults
     results: dict[str, CheckResult] = {}
     concerns: list[str] = []
@@ -62,6 +63,15 @@ def score(
         concerns.insert(0, f"it scores 0, and cannot be read at {first.span}: {first.message}")
     notes = _messages(student.notes(), assignment)
     return Report(submission, checks, tuple(notes), (*student.concerns[:MAX_MESSAGES], *concerns))
+
+
+def noting_spare_code(report: Report, files: Bundle, spare: Bundle) -> Report:
+    """Tells the student and the instructor of an `answer.txt` that lies beside a `.moe` file."""
+    names = [name for name in spare if spare[name] not in files.values()]
+    code = [name for name in names if has_definitions(spare, name)]
+    said = [f"`{name}` has definitions, but only `.moe` files are graded" for name in code]
+    notes = [message_of(warning(Kind.SUBMISSION, each), ()) for each in said]
+    return replace(report, notes=(*report.notes, *notes), concerns=(*report.concerns, *said))
 
 
 def failed_whole(assignment: Assignment, submission: str, error: MoeError) -> Report:

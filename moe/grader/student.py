@@ -39,6 +39,7 @@ class LoadedSubmission:
         self.remarks, self.concerns = choice.notes, choice.concerns
         self.session = self._new_session(assignment.settings.limits, progress)
         self.driver = Recovering(self.session)
+        self.groups = [group for each in choice.mains for group in each.groups]
         stubs = {span for each in choice.mains for span in each.stubs}
         loaded = [row for each in reversed(choice.mains) for row in self._load(each.groups).items()]
         # A later one wins, and so whatever is still the starter's goes first.

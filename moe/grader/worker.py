@@ -15,7 +15,7 @@ from moe.diagnostics.kinds import Kind
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle
 from moe.grader.reports import Report
-from moe.grader.scoring import failed_whole, score
+from moe.grader.scoring import failed_whole, noting_spare_code, score
 from moe.host.memory import cap_memory
 from shrubbery.stack import STACK_BYTES, with_deep_stack
 
@@ -39,9 +39,9 @@ def _answer_all(requests: BinaryIO, replies: BinaryIO) -> None:
         gc.collect()  # on a deep stack, it does not happen by itself
 
 
-def _report(assignment: Assignment, name: str, files: Bundle) -> Report:
+def _report(assignment: Assignment, name: str, files: Bundle, spare: Bundle) -> Report:
     try:
-        return score(assignment, name, files)
+        return noting_spare_code(score(assignment, name, files), files, spare)
     except MemoryError:
         error: MoeError = out_of_memory()
     except Exception as failure:  # its message may quote a secret check, so only its place is given

@@ -45,10 +45,10 @@ def grade_all(
         worker = idle.get()
         try:
             with reading:
-                files = submission.files()
+                files, spare = submission.files(), submission.spare_files()
             if not any(data.strip() for data in files.values()):
                 submission.concerns.append("what was handed in is empty")
-            report = worker.grade(submission.name, files)
+            report = worker.grade(submission.name, files, spare)
         except MoeError as error:
             report = failed_whole(assignment, submission.name, error)
         finally:
@@ -95,12 +95,12 @@ class _Worker:
         self.process: subprocess.Popen[bytes] | None = None
         self.is_retired = self.is_overdue = False
 
-    def grade(self, name: str, files: Bundle) -> Report:
+    def grade(self, name: str, files: Bundle, spare: Bundle) -> Report:
         """A death may be no fault of the submission, so it gets one more try in a new process."""
         self.is_overdue = False
         for _ in range(2):
             try:
-                return self._ask(name, files)
+                return self._ask(pickle.dumps((name, files, spare)))
             except (OSError, EOFError, pickle.UnpicklingError):
                 self.clean_up()
             if self.is_overdue or self.is_retired:
@@ -110,8 +110,7 @@ class _Worker:
             raise LimitError(f"time limit: grading this submission took more than {seconds}")
         raise LimitError("the process that graded this submission died, twice")
 
-    def _ask(self, name: str, files: Bundle) -> Report:
-        request = pickle.dumps((name, files))
+    def _ask(self, request: bytes) -> Report:
         if self.process is None:
             request = pickle.dumps(self.assignment) + request
             self.process = subprocess.Popen(

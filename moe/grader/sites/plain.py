@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from moe.grader.archives import ARCHIVE_ENDING, Entry
-from moe.grader.contents import MOE_FILE, Submission
+from moe.grader.contents import MOE_FILE, Submission, may_be_code
 
 
 def submissions(entries: Iterable[Entry], named_by_user: bool = False) -> list[Submission]:
@@ -22,5 +22,7 @@ def submissions(entries: Iterable[Entry], named_by_user: bool = False) -> list[S
             with_code.append(Submission(name, [(entry.name, entry)], is_code=is_code))
         else:
             others.setdefault(name, Submission(name)).entries.append((entry.name, entry))
-    names = {submission.name for submission in with_code}  # `a.pdf` goes with `a.moe`
-    return with_code + [each for each in others.values() if each.name not in names]
+    for submission in with_code:
+        if beside := others.pop(submission.name, None):  # `a.pdf` goes with `a.moe`
+            submission.spare = {path: e for path, e in beside.entries if may_be_code(path, e)}
+    return [*with_code, *others.values()]
