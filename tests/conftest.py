@@ -64,6 +64,18 @@ def run(moe, folder):
 
 
 @pytest.fixture
+def no_workers(monkeypatch):
+    """Grades in this process, for tests that are not about the processes that usually do."""
+    from moe.grader import worker, workers
+
+    def grade(self, *request):
+        return worker._report(self.assignment, *request)
+
+    monkeypatch.setattr(workers._Worker, "grade", grade)
+    monkeypatch.setattr(workers, "_usual_count", lambda: 1)
+
+
+@pytest.fixture
 def plant(monkeypatch):
     """Plants a fault in a function, by replacing some of its text."""
 

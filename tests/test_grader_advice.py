@@ -5,6 +5,8 @@ import pytest
 from moe.diagnostics.advice import Advice, Edit, advice_of, allowed
 from moe.grader import grade
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 
 @pytest.mark.parametrize(
     ("help", "left"),

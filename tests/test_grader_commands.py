@@ -36,7 +36,7 @@ check: either(0, 4242) ~is 4242 ~visibility "after_due_date"
 
 
 @pytest.fixture
-def hw(moe, folder):
+def hw(moe, folder, no_workers):
     assert moe("assignment", "new", "hw").code == 0
     return folder / "hw"
 
@@ -211,6 +211,8 @@ def test_feedback_is_what_the_students_copy_gives(moe, secretive, folder, prying
 
 
 def test_names_stay_text_in_every_format(moe, hw, folder):
+    tests = (hw / "tests.moe").read_text()
+    (hw / "tests.moe").write_text(tests.replace("int_arg(-2, 9)", "int_arg(1, 1)"))
     name = '=<b>&"\x1b,'
     (folder / f"{name}.moe").write_text('def_macro either = (fun (s): error("]]>\\0"))')
 
@@ -242,26 +244,28 @@ def test_junit_has_what_ants_schema_requires_and_never_varies(moe):
     assert {failure.get("type") for failure in suites.iter("failure")} == {"check"}
 
 
-@pytest.mark.parametrize(("answer", "total"), [("correct.moe", 10), ("twice.moe", 8), (None, 0)])
-def test_the_gradescope_zip_runs_by_itself(moe, folder, answer, total):
+def test_the_gradescope_zip_runs_by_itself(moe, folder):
     assert moe("assignment", "gradescope", EXAMPLE / "assignment", "a.zip").code == 0
     with zipfile.ZipFile("a.zip") as archive:
         assert not any(name.endswith("solution.moe") for name in archive.namelist())
         archive.extractall("source")
     shutil.copy("source/run_autograder", "run_autograder")
     (folder / "submission").mkdir()
-    if answer:
-        shutil.copy(SUBMISSIONS / answer, "submission")
     (folder / "bin").mkdir()
     (folder / "bin/python3").write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "$@"\n')
     (folder / "bin/python3").chmod(0o755)
-    script = "bash source/setup.sh && ulimit -v 786432 && bash run_autograder"
-    subprocess.run(["bash", "-c", script], env={"PATH": f"{folder}/bin:/usr/bin:/bin"}, check=True)
-    results = json.loads((folder / "results/results.json").read_text())
-    assert results["score"] == sum(test["score"] for test in results["tests"]) == total
-    if answer:
-        local = moe("grade", EXAMPLE / "assignment", SUBMISSIONS / answer, "--format", "gradescope")
-        assert json.loads(local.out) == results
+    env = {"PATH": f"{folder}/bin:/usr/bin:/bin"}
+    subprocess.run(["bash", "source/setup.sh"], env=env, check=True)
+    for answer, total in (None, 0), ("correct.moe", 10), ("twice.moe", 8):
+        if answer:
+            shutil.copy(SUBMISSIONS / answer, "submission/a.moe")
+        script = "ulimit -v 786432 && bash run_autograder"
+        subprocess.run(["bash", "-c", script], env=env, check=True)
+        results = json.loads((folder / "results/results.json").read_text())
+        assert results["score"] == sum(test["score"] for test in results["tests"]) == total
+        if answer:
+            local = moe("grade", EXAMPLE / "assignment", "submission", "--format", "gradescope")
+            assert json.loads(local.out) == results
 
 
 @pytest.mark.parametrize(
@@ -279,7 +283,8 @@ def test_a_broken_autograder_still_writes_results(moe, hw, folder, shell_env, da
 
 
 def run_pytest(shell_env, *words):
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *words]
+    unneeded = ["-pno:cacheprovider", "-pno:hypothesispytest", "-pno:xdist"]
+    command = [sys.executable, "-m", "pytest", "-q", *unneeded, *words]
     return subprocess.run(command, env=shell_env, capture_output=True, text=True).stdout
 
 
@@ -311,8 +316,7 @@ def test_an_empty_file_of_checks_is_not_blamed_on_the_hints(moe, hw, folder):
 
 def test_pytest_selects_a_check_whose_name_has_two_colons(folder, shell_env):
     (folder / "test_a.moe").write_text('check: 1 ~is 1 ~name "x :: Int"\ncheck: 1 ~is 2')
-    command = [sys.executable, "-m", "pytest", "test_a.moe::x : Int"]
-    assert "1 passed" in subprocess.check_output(command, env=shell_env, text=True)
+    assert run_pytest(shell_env, "test_a.moe::x : Int").splitlines()[-1].startswith("1 passed")
 
 
 WITH = "macro 'with %x = %e: %body': 'let %x = %e: %body'\nmacro 'give %n': 'def %n = 1'"

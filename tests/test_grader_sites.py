@@ -11,6 +11,8 @@ from moe.grader import CheckResult, Report, grade
 from moe.grader.reports import points_text
 from moe.grader.sites.gradebooks import scaled
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 GOOD = "macro 'twice(%e)': '2 * (%e)'\n"
 BAD = "macro 'twice(%e)': '0'\n"
 THIRD = "macro 'twice(%e)': '2'\n"

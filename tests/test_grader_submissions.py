@@ -90,12 +90,14 @@ EXPORTS = [
 
 
 @pytest.mark.parametrize(("files", "expected"), EXPORTS)
+@pytest.mark.usefixtures("no_workers")
 def test_exports_as_folders_and_as_zips(scores, folder, files, expected):
     write(folder / "subs", files)
     assert scores("subs") == scores(zipped(folder / "subs.zip", files)) == expected
 
 
 @pytest.mark.parametrize(("files", "expected"), EXPORTS[:3])
+@pytest.mark.usefixtures("no_workers")
 def test_an_export_that_lies_zipped_in_a_folder_is_a_class(scores, folder, files, expected):
     (folder / "subs").mkdir()
     zipped(folder / "subs/submissions.zip", files)
@@ -129,6 +131,7 @@ def test_two_submissions_of_one_name_are_both_graded(scores, folder):
         ({"a/hw.moe": GOOD, "a/copy.txt": GOOD, "a/notes.txt": "Don't.", "a/main": "\0"}, 1, ""),
     ],
 )
+@pytest.mark.usefixtures("no_workers")
 def test_what_is_passed_over_is_listed_with_its_cause(scores, folder, files, score, cause):
     write(folder / "subs", files)
     (report,) = grade("hw", "subs")
@@ -142,6 +145,7 @@ def test_the_student_too_is_told_of_code_that_is_not_graded(scores, moe, folder)
     assert "warning: `answer.txt` has definitions" in out and "Score: 0/1" in out
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_file_on_the_command_line_goes_by_its_own_name(scores, moe, folder):
     write(folder, {"class.tar.gz": "\0", "a.pdf": "%PDF-1.4\n\0", "a.md": GOOD})
     code, _, err = moe("grade", "hw", "class.tar.gz")

@@ -8,6 +8,8 @@ import pytest
 
 from moe.grader import grade
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 LARGER = "macro 'm(%a, %b)': 'let x = (%a): let y = (%b): if x < y | y | x'"
 SUM = "macro | 'm()': '0' | 'm(%e, %more, ...)': '(%e) + m(%more, ...)'"
 WITH = "macro 'm (%x = %e, ...): %body': '(fun (%x, ...): %body)(%e, ...)'"

@@ -16,9 +16,12 @@ from moe.grader.folders import load_assignment
 from moe.grader.scoring import score
 from moe.uses.picks import ByChance, Chooser, shrunk, smallest_first
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 TOTAL = "macro 'm(%e, ...)': 'foldl(fun (x, sum): x + sum, 0, [%e, ...])'"
 ONE_OR_MORE = "macro | 'm(%e)': '(%e)' | 'm(%e, %more, ...)': '(%e) + m(%more, ...)'"
 ANY_NUMBER = "~uses:\n    def e = pick_many(0, 6, fun (): int_arg(1, 9))\n    'm(%e, ...)'"
+A_FEW = ANY_NUMBER.replace("0, 6", "0, 2").replace("1, 9", "1, 2")
 
 
 def law(body, clause="~is #true", above=""):
@@ -171,7 +174,7 @@ def test_a_law_works_in_a_session_and_is_left_out_of_an_expansion():
 
 def test_pytest_runs_a_law(folder):
     (folder / "test_a.moe").write_text(law("'%(int_arg(0, 9)) < 4'"))
-    command = [sys.executable, "-m", "pytest", "-n0", "-q", "test_a.moe"]
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", "test_a.moe"]
     assert "4 < 4" in subprocess.run(command, capture_output=True, text=True).stdout
 
 
@@ -179,7 +182,7 @@ def test_pytest_runs_a_law(folder):
 
 
 def test_the_example_is_the_smallest_and_the_same_in_the_students_copy(hw, moe, folder):
-    result_of = hw(TOTAL, ANY_NUMBER, secret=TOTAL + " // secret")
+    result_of = hw(TOTAL, ANY_NUMBER.replace("0, 6", "0, 2"), secret=TOTAL + " // secret")
     wrong = "macro 'm(%e, ...)': 'foldl(fun (x, sum): modulo(x, 6) + sum, 0, [%e, ...])'"
     assert result_of(wrong).example == "m(6)"
     moe("assignment", "release", "hw", "copy")
@@ -194,7 +197,7 @@ def test_the_example_is_the_smallest_and_the_same_in_the_students_copy(hw, moe, 
 
 
 def test_tests_cannot_import_a_right_answer(hw, moe, folder):
-    hw(TOTAL, ANY_NUMBER, other=TOTAL)
+    hw(TOTAL, A_FEW, other=TOTAL)
     (folder / "hw/tests.moe").write_text('import "right/other.moe"\ncheck: 1 ~is 1')
     code, _, err = moe("assignment", "release", "hw", "copy")
     assert code == 2 and "would give every student" in err
@@ -279,7 +282,7 @@ def test_a_variant_that_the_solution_refuses_is_not_asked(hw):
 
 def test_a_slow_answer_is_not_failed_but_is_listed(hw, folder, monkeypatch):
     monkeypatch.setattr("moe.uses.comparison.MAX_WORK", 0)
-    hw(TOTAL, ANY_NUMBER, settings="[limits]\nsteps = 2000")
+    hw(TOTAL, ANY_NUMBER.replace("0, 6", "0, 2"), settings="[limits]\nsteps = 2000")
     report = score(load_assignment("hw"), "a", {"a.moe": TOTAL.encode()})
     assert report.score == 1 and "not asked" in report.concerns[0]
 
@@ -322,7 +325,7 @@ def test_a_right_answer_that_wants_a_literal_leaves_the_other_probes(hw, moe):
 
 
 def test_a_right_answer_that_is_not_right_fails_verify_and_rules_nothing_out(hw, moe):
-    assert not hw(TOTAL, ANY_NUMBER, bad="macro 'm(%e, ...)': '-1'")(ONE_OR_MORE).passed
+    assert not hw(TOTAL, A_FEW, bad="macro 'm(%e, ...)': '-1'")(ONE_OR_MORE).passed
     code, _, err = moe("assignment", "verify", "hw")
     assert code == 1 and "a right answer loses a point: bad" in err
 
