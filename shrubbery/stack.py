@@ -46,6 +46,18 @@ def with_deep_stack(function: Callable[Parameters, Result]) -> Callable[Paramete
     return call
 
 
+def with_frames_together(work: Callable[[], Result]) -> Result:
+    """For a whole process's work. It makes deep recursion up to a third faster.
+
+    Python keeps frames in small blocks, and asks the system for one at each call that crosses the
+    end of another. This function's frame is so large that its block has room for all the rest.
+    """
+    return work()
+
+
+with_frames_together.__code__ = with_frames_together.__code__.replace(co_stacksize=2**20)
+
+
 def expect_cycles() -> None:
     """For code on a deep stack that is about to make garbage which refers to itself."""
     if _settings.users and _settings.collecting:

@@ -14,6 +14,9 @@ from moe.session.session import Options, Session
 
 ROOT = Path(__file__).parent.parent
 
+# Tests start hundreds of Pythons, and each would compile Moe anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
 )
@@ -101,8 +104,6 @@ def shell_env(tmp_path_factory):
         "PATH": f"{commands}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": str(ROOT),
         "XDG_DATA_HOME": str(tmp_path_factory.mktemp("data")),
-        "PYTHONPYCACHEPREFIX": str(tmp_path_factory.mktemp("bytecode")),
     }
-    for name in ("PYTHONDONTWRITEBYTECODE", "NO_COLOR"):
-        variables.pop(name, None)
+    variables.pop("NO_COLOR", None)
     return variables

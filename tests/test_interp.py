@@ -146,7 +146,7 @@ FAULTS = [
     (Stack.handler_for, "del frames[nearest:]", "del frames[nearest]"),
     (Scope._further_down, "mark is None or self.functions > body.functions", "mark is None"),
     (with_scopes_kept, "if expansion.is_hygienic", "if False"),
-    (right_binding, "* macro.groups_right", "* 0"),
+    (right_binding, "if macro.groups_right", "if False"),
     (Stack.enter_call, " and type(frames[-1]) is AppE", ""),
 ]
 

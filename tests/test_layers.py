@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -36,8 +37,9 @@ def name_of(path):
     return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
+@cache
 def nodes_of(path):
-    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
 
 
 def imports_in(path):
@@ -141,3 +143,11 @@ def test_only_throws_searches_a_message():
         if isinstance(node, (ast.Compare, ast.Call)) and re.search(searching, ast.unparse(node))
     ]
     assert set(found) == {"moe.session.running_checks"}
+
+
+def test_run_has_no_type_in_quotes(tmp_path):
+    """`typing` compiles each, and the first call of `compile` takes a twentieth of a start."""
+    (tmp_path / "a.moe").write_text("macro 'm(%e)': '%e'\nm(1)\n")
+    script = "import sys, typing; typing.compile = None; import moe.cli; moe.cli.main(sys.argv[1:])"
+    command = [sys.executable, "-S", "-c", script, "run", tmp_path / "a.moe"]
+    assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == "1\n"

@@ -238,6 +238,11 @@ def test_planted_bugs_are_shown_on_uses_like_those_of_the_checks(hw, moe):
     assert 'force(m: (block: println("e");' in planted_bugs(moe)
 
 
+def test_planted_bugs_are_shown_in_a_required_macro_that_no_check_uses(hw, moe):
+    hw("macro 'm(%e)': '[%e]'\nfun one(): 1", "one() ~is 1")
+    assert "`m` evaluates `e` twice" in planted_bugs(moe)
+
+
 KEYED = "macro 'm(%e, %key)': '[%e, %key]'"
 STATED = "~uses: 'm(%(int_arg(1, 1)), %(literal(2)))'"
 

@@ -298,7 +298,7 @@ def test_a_program_with_no_expression_says_so(moe):
 def test_a_macro_that_doubles_its_argument_is_not_expanded_far_ahead():
     session = new_session()
     stepper, sizes = Stepper(session), []
-    stepper.binders.expanded = lambda expansion, use, match, result: sizes.append(result[0].size)
+    stepper.binders.expanded = lambda use: sizes.append(use.result[0].size)
     program = "macro 'grow(%e)': 'if (%e) > 3 | 0 | grow((%e) + (%e))'\ngrow(1)"
     assert [state.line for state in stepper.states(Source(program, "<text>"))][-1] == "0"
     assert max(sizes) < 10_000

@@ -37,8 +37,8 @@ def fixes_for(problem: Problem, analysis: Analysis) -> Iterator[Advice]:
                     yield template.parenthesising(place)
                 elif kind is Kind.TWICE:
                     yield from template.binding_once(place)
-                else:
-                    yield from template.escaping(place)
+                else:  # for `escape`, the name has another meaning, which may be meant
+                    yield from template.escaping(place, is_sure=kind is not Kind.ESCAPE)
                 if kind is Kind.CAPTURE:
                     yield from template.freshening(place, Occurrences(analysis))
 
@@ -55,11 +55,12 @@ class _Template:
         title = f"Put `{shortened(escape.text)}` in parentheses"
         return self._fix(title, [_replacing(span, f"({span.text})") for span in spans])
 
-    def escaping(self, place: Span) -> Iterator[Advice]:
+    def escaping(self, place: Span, is_sure: bool) -> Iterator[Advice]:
         names = self._text_spelled(place.text)
         if names and isinstance(self.env.meaning(names[0]), Variable):
             edits = [_replacing(name.span, f"%{name.value}") for name in names]
-            yield self._fix(f"Write `%{place.text}` for `{place.text}`", edits)
+            fix = self._fix(f"Write `%{place.text}` for `{place.text}`", edits)
+            yield fix._replace(is_sure=is_sure)
 
     def freshening(self, binder: Span, names: Occurrences) -> Iterator[Advice]:
         """A namesake that means something else stays as it is."""

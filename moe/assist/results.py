@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from moe.explain.text import MAX_NODES, WIDTH
 from moe.names.analysis import Analysis
-from moe.names.log import WrittenUse
+from moe.parse.watcher import Expanded
 from moe.syntax.origins import mark_of, writer_of
 from moe.syntax.walks import names_in, replaced, with_words_spaced
 from moe.uses.code import unused_name
 from shrubbery import Document, Identifier, Node, write
 
 
-def use_at(analysis: Analysis, offset: int) -> WrittenUse | None:
+def use_at(analysis: Analysis, offset: int) -> Expanded | None:
     """The one whose macro's name is there."""
     for use in analysis.log.uses:
         source, start, end = use.expansion.use.key.span
@@ -20,7 +20,7 @@ def use_at(analysis: Analysis, offset: int) -> WrittenUse | None:
     return None
 
 
-def result_text(use: WrittenUse, analysis: Analysis) -> str | None:
+def result_text(use: Expanded, analysis: Analysis) -> str | None:
     """Text has no marks, so a variable that hygiene keeps from a namesake gets a new spelling."""
     result = Document(use.result)
     if result.size > MAX_NODES:

@@ -102,7 +102,7 @@ def _show_strength(assignment: Assignment) -> None:
         _say("  If the task allows such a use, state it in a check with `~like_solution`.")
     else:
         _say("\nno classic bug gets full marks, when it is planted in the solution")
-    _say("  Moe tried only uses like those of the checks, and none beyond what a `~uses` states.")
+    _say("  Where a `~uses` states a macro's uses, Moe tried no others.")
 
 
 def _try_other_answers(assignment: Assignment) -> None:

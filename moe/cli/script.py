@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from typing import Any, NoReturn
 
-from moe.cli import guarded
 from moe.cli.arguments import Arguments
+from moe.cli.exits import guarded
 from moe.cli.programs import Reporter, new_session, print_value
 from moe.compile.listing import Script, source_of
 from moe.host.memory import cap_memory

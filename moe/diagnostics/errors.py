@@ -1,5 +1,7 @@
 """The exceptions that carry a diagnostic."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import NoReturn, TypeVar
 
@@ -8,7 +10,6 @@ from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label
 
 Result = TypeVar("Result")
-Error = TypeVar("Error", bound="MoeError")
 
 
 class MoeError(Exception):
@@ -32,7 +33,7 @@ class MoeError(Exception):
         self.subject = subject
 
     @classmethod
-    def of(cls: type[Error], said: Diagnostic) -> Error:
+    def of(cls, said: Diagnostic) -> MoeError:
         return cls(said.message, said.labels, said.advice, said.kind, said.subject)
 
     def reword(self, said: Diagnostic) -> None:

@@ -15,11 +15,12 @@ from moe.diagnostics.render import printable, printable_lines
 from moe.diagnostics.suggest import did_you_mean
 from moe.explain.text import MAX_NODES, Piece, name_for, pieces_of
 from moe.names.binders import Binders
+from moe.parse.watcher import Expanded
 from moe.session.driver import Driver
 from moe.session.session import Session
 from moe.session.steps import Step
 from moe.syntax.blame import own_text
-from moe.syntax.match import Bound, Match
+from moe.syntax.match import Bound
 from moe.syntax.origins import Expansion, Mark, mark_of, writer_of
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in, replaced
@@ -84,13 +85,8 @@ class Recorder(Binders):
             session.report(warning(Kind.NOTICE, problem, help=did_you_mean(name, self.macros)))
         return steps
 
-    def expanded(
-        self,
-        expansion: Expansion,
-        use: tuple[Node, ...],
-        matches: list[Match],
-        result: tuple[Group, ...],
-    ) -> None:
+    def expanded(self, use: Expanded) -> None:
+        expansion, result = use.expansion, use.result
         self.macros.add(expansion.name)
         root = self._roots[expansion] = self._roots.get(writer_of(expansion.use.key), expansion)
         if expansion.name in self.hide or (self.only and expansion.name not in self.only):
@@ -99,13 +95,13 @@ class Recorder(Binders):
         if self._counts[root] > MAX_SHOWN:
             self.left_out += 1
             return
-        rows: list[tuple[str, Sequence[Group]]] = [("use", [Group(use)])]
-        pattern, matched = matches[0] if matches else (None, [])
+        rows: list[tuple[str, Sequence[Group]]] = [("use", [Group(use.terms)])]
+        pattern, matched = use.matches[0] if use.matches else (None, [])
         for variable, bound in zip(pattern.variables if pattern else (), matched, strict=True):
             rows.append((f"%{variable.value}", [_as_group(bound)]))
         rows.append(("result", result))
         number = self.numbers[expansion] = len(self.numbers) + 1
-        self._shown.append([Group(use), *result])
+        self._shown.append([Group(use.terms), *result])
 
         def pass_on() -> None:
             shown = [(label, self._pieces(groups)) for label, groups in rows]

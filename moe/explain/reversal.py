@@ -79,7 +79,8 @@ class Reversal:
 
     def _may_be_binder(self, name: Identifier) -> bool:
         """A name that means nothing is likely a binder for a macro that the template uses."""
-        return name.value in self.binders or self.home.meaning(name) is None
+        with self.home.table.as_it_was(self.home.seen):
+            return name.value in self.binders or self.home.meaning(name) is None
 
     @property
     def keys(self) -> set[object]:

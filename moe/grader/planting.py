@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from moe.diagnostics.reading import read_program
 from moe.grader.bundles import SOLUTION, BundledFile
 from moe.grader.generating import RightAnswers
 from moe.grader.grading import Grading
+from moe.parse.meanings import Macro
 from moe.parse.outline import Defined, defined_by, head_of
 from moe.parse.phrases import Terms
 from moe.session.clauses import USUALLY_COMPARED, WrittenCheck
@@ -31,10 +32,13 @@ from moe.uses.code import (
 )
 from moe.uses.comparison import Difference
 from moe.uses.expectations import Expectations
+from moe.uses.exploring import Exploration
+from moe.uses.from_sample import sample_expectations
 from moe.uses.samples import Sample
 from shrubbery import Alts, Block, Group, Identifier, Operator, Parens, Quotes
 
 MAX_PLANTED = 200
+MAX_SEEDS = 4  # for each macro
 
 _GENSYMS = (Identifier("gensym"), Identifier("syntax_generate_temporary"))
 
@@ -65,11 +69,11 @@ class _Stricter(NamedTuple):
     macros: str  # those that it uses
     uses: Expectations
     check: WrittenCheck
-    compared: list[str]
+    compared: Sequence[str]
 
 
 def _stricter_checks(answers: RightAnswers) -> Iterator[_Stricter]:
-    """Only the checks show what the task allows, so nothing else is a source of uses."""
+    """Only the checks show what the task allows, so uses come from them where they can."""
     solution = answers.solution
     macros = {check: _macros_used_by(check, solution) for check in solution.scopes}
     stated = set[str]().union(*(macros[check] for check in macros if check.states_uses))
@@ -83,6 +87,18 @@ def _stricter_checks(answers: RightAnswers) -> Iterator[_Stricter]:
         if isinstance(uses, Expectations):
             names = " or ".join(f"`{name}`" for name in sorted(macros[check]))
             yield _Stricter(names, uses, check, compared)
+    for code in solution.own_macros():
+        name, required = code.macro.name.value, solution.settings.macros
+        if name in required and not any(name in each for each in macros.values()):
+            yield from _from_patterns(code.macro, solution)
+
+
+def _from_patterns(macro: Macro, solution: Grading) -> Iterator[_Stricter]:
+    """For a required macro that no check uses, nothing else shows what a use is like."""
+    *_, (check, (env, _)) = solution.scopes.items()
+    for uses in Exploration(macro, env).explore()[:MAX_SEEDS]:
+        expected = sample_expectations(uses.sample, USUALLY_COMPARED)
+        yield _Stricter(f"`{macro.name.value}`", expected, check, USUALLY_COMPARED)
 
 
 def _macros_used_by(check: WrittenCheck, solution: Grading) -> set[str]:

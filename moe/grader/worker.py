@@ -17,14 +17,14 @@ from moe.grader.bundles import Bundle
 from moe.grader.reports import Report
 from moe.grader.scoring import failed_whole, noting_spare_code, score
 from moe.host.memory import cap_memory
-from shrubbery.stack import STACK_BYTES, with_deep_stack
+from shrubbery.stack import STACK_BYTES, with_deep_stack, with_frames_together
 
-PYTHON_BYTES = 192 * 1024 * 1024  # addresses that Python and its allocator reserve for themselves
+PYTHON_BYTES = 208 * 1024 * 1024  # addresses that Python and its allocator reserve for themselves
 
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the parent ends this process
-    _answer_all(sys.stdin.buffer, sys.stdout.buffer)
+    with_frames_together(lambda: _answer_all(sys.stdin.buffer, sys.stdout.buffer))
 
 
 @with_deep_stack

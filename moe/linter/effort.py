@@ -26,8 +26,7 @@ class Effort:
         self.left = EFFORT
         self.uses = 0
         self.progress = env.expander.progress
-        self.env = env.forked(discard, discard)
-        self.env.expander.progress = self._counting
+        self.env = env.forked(discard, discard, progress=self._counting)
 
     @contextmanager
     def _counting(self, expander: Expander[Scope]) -> Iterator[None]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from moe.core.exp import Exp, GlobalE, MatchE
 from moe.names.binders import Binders, Reference
@@ -11,27 +11,19 @@ from moe.parse.meanings import Key, infix
 from moe.parse.parser import site_of
 from moe.parse.phrases import FormP, MacroP, Phrase, Terms
 from moe.parse.scope import Scope
-from moe.syntax.match import Match
-from moe.syntax.origins import Expansion, depth_of, writer_of
+from moe.parse.watcher import Expanded
+from moe.syntax.origins import depth_of, writer_of
 from moe.syntax.parts import escapes_in
-from shrubbery import Atom, Group, Identifier, Quotes, Span
+from shrubbery import Atom, Identifier, Quotes, Span
 
 MAX_DEPTH = 100  # of expansions; below that, a runaway's templates have nothing new to tell
-
-
-class WrittenUse(NamedTuple):
-    """Of a macro, in a file's own text."""
-
-    expansion: Expansion
-    terms: Terms
-    result: tuple[Group, ...]
 
 
 class NameLog(Binders):
     def __init__(self) -> None:
         super().__init__()
         self.references: list[Reference] = []  # a term that is spliced in twice has two
-        self.uses: list[WrittenUse] = []
+        self.uses: list[Expanded] = []  # in a file's own text
         self.templates: list[tuple[Quotes, Scope]] = []
         self.matches: list[tuple[MatchE, Scope]] = []
         self.free: list[GlobalE] = []  # those that had no meaning when they were parsed
@@ -79,11 +71,9 @@ class NameLog(Binders):
         reference.settle()
         self.note_reference(reference)
 
-    def expanded(
-        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
-    ) -> None:
-        if expansion.use.key.origin is None:
-            self.uses.append(WrittenUse(expansion, use, result))
+    def expanded(self, use: Expanded) -> None:
+        if use.expansion.use.key.origin is None:
+            self.uses.append(use)
 
     def note_reference(self, reference: Reference) -> None:
         if depth_of(writer_of(reference.name)) <= MAX_DEPTH:

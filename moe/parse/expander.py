@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Generic
 
 from moe.core.machine import Machine
@@ -46,7 +46,12 @@ ShowProgress = Callable[["Expander[Any]"], AbstractContextManager[object]]
 
 class Expander(Generic[Env]):
     def __init__(
-        self, machine: Machine, on_warning: OnDiagnostic, all_hygienic: bool, max_steps: int
+        self,
+        machine: Machine,
+        on_warning: OnDiagnostic,
+        all_hygienic: bool,
+        max_steps: int,
+        progress: ShowProgress,
     ) -> None:
         self.machine = machine
         self.on_warning = on_warning
@@ -56,7 +61,7 @@ class Expander(Generic[Env]):
         self.max_growth = min(MAX_EXPANDED_TERMS, max_steps)
         self.watcher: Watcher[Env] | None = None
         self.choose_binding: ChooseBinding | None = None
-        self.progress: ShowProgress = nullcontext
+        self.progress = progress
         self.latest: Expansion | None = None  # of those begun in the form that is showing_progress
         self.warned: set[object] = set()
         # Every name bound so far, and those bound locally. Any other needs less looking for.
@@ -67,12 +72,17 @@ class Expander(Generic[Env]):
         self.start_form(0)
 
     def fork(
-        self, machine: Machine, on_warning: OnDiagnostic, max_steps: int | None = None
+        self,
+        machine: Machine,
+        on_warning: OnDiagnostic,
+        watcher: Watcher[Env] | None = None,
+        choose_binding: ChooseBinding | None = None,
+        max_steps: int | None = None,
+        progress: ShowProgress | None = None,
     ) -> Expander[Env]:
-        """It has no watcher."""
-        max_steps = max_steps or self.max_steps
-        fork: Expander[Env] = Expander(machine, on_warning, self.all_hygienic, max_steps)
-        fork.choose_binding, fork.progress = self.choose_binding, self.progress
+        max_steps, progress = max_steps or self.max_steps, progress or self.progress
+        fork: Expander[Env] = Expander(machine, on_warning, self.all_hygienic, max_steps, progress)
+        fork.watcher, fork.choose_binding = watcher, choose_binding or self.choose_binding
         # A name too many in these costs only a little time, so forks can share them.
         fork.defined_keys, fork.local_keys = self.defined_keys, self.local_keys
         fork.unescaped = self.unescaped
@@ -133,6 +143,9 @@ class Expander(Generic[Env]):
         self.chain += 1
         if self.chain > MAX_CHAIN:
             raise self.over_limit(f"more than {MAX_CHAIN:,} operations in a row", term)
+
+    def shorten_chain(self) -> None:
+        self.chain -= 1
 
     def position(self) -> Position:
         return self.inside, self.nesting, self.chain

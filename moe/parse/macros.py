@@ -19,6 +19,7 @@ from moe.parse.mistakes.splices import check_reach
 from moe.parse.phrases import MacroP, Terms
 from moe.parse.rules import base_case_advice, while_expanding
 from moe.parse.scope import Scope
+from moe.parse.watcher import Expanded
 from moe.syntax.blame import blame, own_text
 from moe.syntax.match import Attempt, Match
 from moe.syntax.origins import Expansion, Site, writer_of
@@ -72,8 +73,8 @@ def apply_macro(phrase: MacroP, terms: Terms, env: Scope) -> tuple[tuple[Group, 
             expansion.refusal = partial(_near_miss, macro, misses)
     if expander.watcher is not None:
         matches: list[Match] = [(rule.pattern, bound)] if phrase.match else []
-        matches += machine.matches
-        expander.watcher.expanded(expansion, terms[phrase.start : phrase.end], matches, groups)
+        own = terms[phrase.start : phrase.end]
+        expander.watcher.expanded(Expanded(expansion, own, matches + machine.matches, groups))
     return groups, expansion
 
 

@@ -26,7 +26,6 @@ from moe.core.variables import Variable
 from moe.diagnostics.errors import MoeError, assert_never
 from moe.parse.bodies import Body, Link, Pending
 from moe.parse.macros import apply_macro
-from moe.parse.meanings import AssignmentOperator
 from moe.parse.mistakes import invalid
 from moe.parse.mistakes.splices import check_splices
 from moe.parse.mistakes.templates import warn_of_discarded
@@ -96,10 +95,11 @@ def _parse_phrase(phrase: Phrase, terms: Terms, env: Scope, is_watched: bool = F
         case VariableP():
             assert type(term) is Identifier
             return parse_variable(term, phrase.variable, env)
+        case InfixP() if type(phrase.operator) is Primitive:
+            return _parse_infix(phrase, terms, env)
         case InfixP() | CallP() | PrefixP():
-            chain = expander.chain
-            exp = _parse_operation(phrase, terms, env)
-            expander.chain = chain
+            exp = _parse_operation(phrase, _begin(phrase, terms, env), terms, env)
+            expander.shorten_chain()
             return exp
         case FormP():
             shape, parts = match_form(phrase.form, terms[phrase.start :], env)
@@ -142,14 +142,27 @@ def _begin(operation: InfixP | CallP | PrefixP, terms: Terms, env: Scope) -> Sit
     return Site(key, first, last, env.expander.inside)
 
 
-def _parse_operation(phrase: InfixP | CallP | PrefixP, terms: Terms, env: Scope) -> Exp:
-    site = _begin(phrase, terms, env)
+def _parse_infix(phrase: Phrase, terms: Terms, env: Scope) -> Exp:
+    """`a + b + c` nests to the left. Unless a watcher must see each part, a loop goes down it."""
+    expander, waiting = env.expander, []
+    while type(phrase) is InfixP and type(phrase.operator) is Primitive:
+        waiting.append((phrase.operator, phrase.right, _begin(phrase, terms, env)))
+        phrase = phrase.left
+        if expander.watcher is not None:
+            break
+    exp = _parse_phrase(phrase, terms, env)
+    for operator, right, site in reversed(waiting):
+        kind = LogicE if operator.precedence <= AND else OpE
+        exp = kind(operator, exp, _parse_phrase(right, terms, env), site)
+        expander.shorten_chain()
+    return exp
+
+
+def _parse_operation(phrase: InfixP | CallP | PrefixP, site: Site, terms: Terms, env: Scope) -> Exp:
     match phrase:
-        case InfixP():
-            if isinstance(phrase.operator, AssignmentOperator):
-                target = _parse_target(phrase.left, terms, env)
-                return AssignE(target, _parse_phrase(phrase.right, terms, env), site)
-            return _parse_infix(phrase, site, terms, env)
+        case InfixP():  # only `:=` is left
+            target = _parse_target(phrase.left, terms, env)
+            return AssignE(target, _parse_phrase(phrase.right, terms, env), site)
         case CallP():
             function = _parse_phrase(phrase.function, terms, env)
             assert isinstance(site.key, Parens)
@@ -158,20 +171,6 @@ def _parse_operation(phrase: InfixP | CallP | PrefixP, terms: Terms, env: Scope)
             return PrefixE(phrase.operator, _parse_phrase(phrase.right, terms, env), site)
         case _:
             assert_never(phrase)
-
-
-def _parse_infix(phrase: InfixP, site: Site, terms: Terms, env: Scope) -> Exp:
-    """`a + b + c` nests to the left. Unless a watcher must see each part, a loop goes down it."""
-    operations, left = [(phrase, site)], phrase.left
-    while type(left) is InfixP and env.expander.watcher is None:
-        operations.append((left, _begin(left, terms, env)))
-        left = left.left
-    exp = _parse_phrase(left, terms, env)
-    for phrase, site in reversed(operations):
-        operator, right = phrase.operator, _parse_phrase(phrase.right, terms, env)
-        assert type(operator) is Primitive, "`:=` is the loosest, so it is on the left of none"
-        exp = (LogicE if operator.precedence <= AND else OpE)(operator, exp, right, site)
-    return exp
 
 
 def _parse_target(phrase: Phrase, terms: Terms, env: Scope) -> PlaceE | GlobalE:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from moe.core.machine import Output
 from moe.core.variables import Global, Variable
 from moe.parse.bodies import Body, Pending
-from moe.parse.expander import MAX_NESTING, Expander, OnDiagnostic
+from moe.parse.expander import MAX_NESTING, Expander, OnDiagnostic, ShowProgress
 from moe.parse.meanings import Binding, Key, Macro, Meaning, from_phase
 from moe.parse.table import Table
 from moe.parse.watcher import Watcher
@@ -75,11 +75,11 @@ class Scope(Home):
         on_warning: OnDiagnostic,
         watcher: Watcher[Scope] | None = None,
         max_steps: int | None = None,
+        progress: ShowProgress | None = None,
     ) -> Scope:
         """This scope on a fork, in which to try an expression with no effect on the session."""
         machine = self.expander.machine.fork(output)
-        expander = self.expander.fork(machine, on_warning, max_steps)
-        expander.watcher = watcher
+        expander = self.expander.fork(machine, on_warning, watcher, None, max_steps, progress)
         return Scope(expander, self.table).visit(self)
 
     def at_parse_time(self) -> Scope:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Generic, NamedTuple, ParamSpec, TypeVar, final
+from typing import Generic, ParamSpec, TypeVar, final
 
 from moe.core.exp import Exp
 from moe.core.variables import Global, Variable
@@ -41,16 +41,19 @@ FIRST_FORMS = frozenset(FORMS)  # any other gives way to a program's own definit
 Definition = tuple[Scope, tuple[Variable | Global, Exp] | None]
 
 
-class Meta(NamedTuple):
-    definitions: Sequence[Group]
+class Meta:
+    def __init__(self, definitions: Sequence[Group]) -> None:
+        self.definitions = definitions
 
 
-class Import(NamedTuple):
-    what: String | Identifier
+class Import:
+    def __init__(self, what: String | Identifier) -> None:
+        self.what = what
 
 
-class CheckBlock(NamedTuple):
-    groups: Sequence[Group]
+class CheckBlock:
+    def __init__(self, groups: Sequence[Group]) -> None:
+        self.groups = groups
 
 
 Directive = Meta | Import | CheckBlock  # what only the driver can carry out

@@ -15,6 +15,18 @@ from shrubbery import Atom, Group, Identifier
 Env = TypeVar("Env")  # always `Scope`, which is built on this module
 
 
+class Expanded:
+    """A macro has been applied. `matches` are its rule, if it has rules, and each `match`."""
+
+    def __init__(
+        self, expansion: Expansion, terms: Terms, matches: list[Match], result: tuple[Group, ...]
+    ) -> None:
+        self.expansion = expansion
+        self.terms = terms  # of the use
+        self.matches = matches
+        self.result = result
+
+
 class Watcher(Generic[Env]):
     """These methods change nothing. A subclass overrides the ones that it needs."""
 
@@ -24,10 +36,8 @@ class Watcher(Generic[Env]):
         """Gives the expression for a phrase. `parse` gives the usual one."""
         return parse()
 
-    def expanded(
-        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
-    ) -> None:
-        """A macro has been applied. `matches` are its rule, if it has rules, and each `match`."""
+    def expanded(self, use: Expanded) -> None:
+        """Its result is yet to be parsed."""
 
     def assigned(self, name: Identifier, env: Env) -> None:
         """The name is on the left of a `:=`, where it is not a phrase."""

@@ -52,6 +52,7 @@ class Driver:
         self.importers: list[SourceFile] = []
         self.first_new = len(session.table.definitions)
 
+    @with_deep_stack
     def run(self, source: Source, on_value: OnValue | None, keeps_chains: bool = False) -> None:
         """`on_value` gets each expression's value. With none, only the definitions run."""
         self.expand(source, keeps_chains)
@@ -102,8 +103,10 @@ class Driver:
     # Repairing
 
     def advise_on(self, error: BaseException, stage: Stage) -> None:
-        if self.repairs and isinstance(error, MoeError):
-            error.reword(self.repaired(Failure(error.diagnostic, stage)))
+        if isinstance(error, MoeError):
+            error.__traceback__ = None  # which holds all that was half parsed
+            if self.repairs:
+                error.reword(self.repaired(Failure(error.diagnostic, stage)))
 
     def repaired(self, failure: Failure, counts_checks: bool = False) -> Diagnostic:
         from moe.session.repairs import repaired

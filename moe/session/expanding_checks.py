@@ -13,12 +13,11 @@ from moe.parse.mistakes.captures import fresh_name_advice
 from moe.parse.parser import try_parse
 from moe.parse.phrases import MacroP, Phrase, Terms
 from moe.parse.scope import Scope
-from moe.parse.watcher import Watcher
+from moe.parse.watcher import Expanded, Watcher
 from moe.session.clauses import WrittenCheck
 from moe.session.steps import Check
-from moe.syntax.match import Match
-from moe.syntax.origins import Expansion, writer_of
-from shrubbery import Group, Identifier, Node
+from moe.syntax.origins import writer_of
+from shrubbery import Identifier, Node
 
 
 def expand_check(written: WrittenCheck, env: Scope, expected_env: Scope) -> Check:
@@ -69,10 +68,8 @@ class Exposures(Watcher[Scope]):
             if binding.mark is None and binding.can_capture and env.phase in binding.phases:
                 self.found.setdefault(binding, []).append(term)
 
-    def expanded(
-        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
-    ) -> None:
-        self.other.expanded(expansion, use, matches, result)
+    def expanded(self, use: Expanded) -> None:
+        self.other.expanded(use)
 
 
 def _hygiene_failure(check: Check) -> MoeError | None:

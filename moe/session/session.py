@@ -64,8 +64,9 @@ class Session:
         machine = Machine(Store(), output, options.max_depth, options.has_flags)
         parse_steps = max(MAX_PARSE_STEPS, (options.has_flags and options.max_steps) or 0)
         parse_steps = options.parse_steps or parse_steps
-        self.expander = Expander[Scope](machine, self._warn, options.hygienic, parse_steps)
-        self.expander.progress = services.progress
+        self.expander: Expander[Scope] = Expander(
+            machine, self._warn, options.hygienic, parse_steps, services.progress
+        )
 
     @property
     def machine(self) -> Machine:
@@ -91,9 +92,9 @@ class Session:
         fork.table, fork.functions = self.table.fork(), self.functions.copy()
         fork.files = self.files.copy()
         machine = self.machine.fork(output or self.machine.output)
-        fork.expander = expander = self.expander.fork(machine, fork._warn, parse_steps)
-        expander.watcher = watcher
-        expander.choose_binding = choose_binding or expander.choose_binding
+        fork.expander = self.expander.fork(
+            machine, fork._warn, watcher, choose_binding, parse_steps
+        )
         return fork
 
     def take_state_of(self, fork: "Session") -> None:

@@ -13,6 +13,7 @@ from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Macro, infix
 from moe.parse.mistakes.captures import fresh_name_advice, hygiene_advice
 from moe.parse.scope import Scope
+from moe.parse.watcher import Expanded
 from moe.syntax.origins import writer_of
 from moe.syntax.walks import names_in, nodes_in
 from moe.uses.code import as_users, example_label, is_in_use
@@ -20,7 +21,7 @@ from moe.uses.comparison import Difference
 from moe.uses.macro_code import MacroCode, macro_of
 from moe.uses.trials import Budget
 from moe.uses.variants import probes_in
-from moe.uses.watching import Expanded, Watched, nodes_of
+from moe.uses.watching import Watched, nodes_of
 from shrubbery import Alts, Block, Group, Identifier, Node, Parens, Span
 
 MAX_PLACES = 4
@@ -120,7 +121,7 @@ def too_soon_cause(watched: Watched, argument: Node, bug: Kind) -> Cause:
 
 def _splices(expansions: Iterable[Expanded], argument: Node, env: Scope) -> Iterator[Splice]:
     for each in expansions:
-        macro = macro_of(each.expansion, env) if _copies(each.use, argument) else None
+        macro = macro_of(each.expansion, env) if _copies(each.terms, argument) else None
         if macro is None:
             continue
         code = MacroCode(macro, env)

@@ -66,7 +66,7 @@ class Variations:
 
     def open_in(self, macro: str) -> list[Argument]:
         """Those of that macro's uses. The sample may use others as well."""
-        uses = {run_of(each.use) for each in self.sample.expansions if each.expansion.name == macro}
+        uses = {run_of(e.terms) for e in self.sample.expansions if e.expansion.name == macro}
         return [each for each in self.open if run_of(each.use) in uses]
 
     @cached_property

@@ -7,19 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from moe.core.exp import Exp, GlobalE
 from moe.core.variables import Global, Variable
 from moe.parse.meanings import Binding, Macro
 from moe.parse.phrases import Phrase, Terms, VariableP
 from moe.parse.scope import Scope
-from moe.parse.watcher import Watcher
+from moe.parse.watcher import Expanded, Watcher
 from moe.session.expanding_checks import Exposures
 from moe.syntax.blame import own_text
 from moe.syntax.gensym import Gensym
-from moe.syntax.match import Bound, Match
-from moe.syntax.origins import Expansion, ideal_mark_of, mark_of, site_over, writer_of
+from moe.syntax.match import Bound
+from moe.syntax.origins import ideal_mark_of, mark_of, site_over, writer_of
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program
@@ -36,13 +35,6 @@ def run_of(terms: Sequence[Node]) -> Run:
 def nodes_of(bound: Bound) -> list[Node]:
     """What a pattern variable matched, in each turn of its `...`s."""
     return [bound] if isinstance(bound, Node) else [n for item in bound for n in nodes_of(item)]
-
-
-class Expanded(NamedTuple):
-    expansion: Expansion
-    use: Terms
-    matches: list[Match]
-    result: tuple[Group, ...]
 
 
 class Watched(Watcher[Scope]):
@@ -82,16 +74,15 @@ class Watched(Watcher[Scope]):
         """Of the rules and clauses that were chosen."""
         return {pattern for each in self.expansions for pattern, _ in each.matches}
 
-    def expanded(
-        self, expansion: Expansion, use: Terms, matches: list[Match], result: tuple[Group, ...]
-    ) -> None:
-        self.expansions.append(Expanded(expansion, use, matches, result))
-        if expansion.use.key.origin is None and run_of(use) not in map(run_of, self.uses):
-            self.uses.append(use)
-            self.in_uses.update(map(id, nodes_in(use)))
-        if (writer := writer_of(expansion.use.key)) and writer.name != expansion.name:
-            _note_if_open(expansion.use.key, self.helper_macros)
-        for pattern, bound in matches:
+    def expanded(self, use: Expanded) -> None:
+        self.expansions.append(use)
+        name = use.expansion.use.key
+        if name.origin is None and run_of(use.terms) not in map(run_of, self.uses):
+            self.uses.append(use.terms)
+            self.in_uses.update(map(id, nodes_in(use.terms)))
+        if (writer := writer_of(name)) and writer.name != use.expansion.name:
+            _note_if_open(name, self.helper_macros)
+        for pattern, bound in use.matches:
             for variable, syntax in zip(pattern.variables, bound, strict=True):
                 for node in nodes_of(syntax):
                     self._note_variable(variable, node)
