@@ -433,3 +433,19 @@ def test_a_saved_session_keeps_the_bindings_of_a_loaded_chain(repl, folder, moe)
     (folder / "a.moe").write_text(LECTURE)
     repl(":load a.moe\nforce(delay: 4)\n:save b.moe")
     assert moe("run", "b.moe") == (0, "3\n4\n", "")
+
+
+def test_save_never_replaces_work_that_the_session_has_forgotten(repl, folder):
+    said = repl("fun precious(): 1\n:save a.moe\n:reset\n1 + 1\n:save a.moe")
+    assert "already exists" in said.err and "precious" in (folder / "a.moe").read_text()
+
+
+@pytest.mark.parametrize(("between", "differs"), [("fun g(): f()", True), ("f()", False)])
+def test_save_says_where_the_file_will_differ_from_the_session(repl, between, differs):
+    said = repl(f"fun f(): 1\n{between}\nfun f(): 2\n:save a.moe")
+    assert ("above the last `f`" in said.out + said.err) == differs
+
+
+def test_lint_leaves_alone_a_macro_that_a_later_entry_has_replaced(repl):
+    said = repl("macro 'm(%e)': '(%e) + (%e)'\nmacro 'm[%e]': '(%e)'\n:lint")
+    assert "Tried 1 macro" in said.out + said.err

@@ -7,7 +7,7 @@ from typing import cast
 
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.names.analysis import Analysis
-from moe.parse.meanings import Binding, Macro
+from moe.parse.meanings import Binding, Macro, infix
 from moe.session.steps import Check
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program, size_of, spellings_in
@@ -23,10 +23,18 @@ def macros_in(analysis: Analysis, earlier_too: bool) -> dict[Macro, bool]:
     for binding in analysis.log.bindings:
         macro = binding.meaning
         if isinstance(macro, Macro) and not binding.is_imported and binding.mark is None:
-            if macro.explain is None and (earlier_too or macro.name.span.source is analysis.source):
+            is_own = macro.name.span.source is analysis.source
+            if macro.explain is None and (is_own or (earlier_too and _is_current(macro, analysis))):
                 rules = [rule.pattern.text.span for rule in macro.rules]
                 bindings.setdefault((macro.name.span, *rules), binding)
     return {cast(Macro, each.meaning): 0 in each.phases for each in bindings.values()}
+
+
+def _is_current(macro: Macro, analysis: Analysis) -> bool:
+    """A later entry of the session may have replaced it."""
+    env, name = analysis.top_level, macro.name.value
+    found = (env.lookup(key, None, phase) for key in (name, infix(name)) for phase in (0, 1))
+    return any(each and each.meaning is macro for each in found)
 
 
 def stated_uses(analysis: Analysis) -> list[Program]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from moe.course.answers import groups_of
 from moe.diagnostics.errors import UsageError
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile
@@ -19,10 +20,11 @@ from moe.host.editing import edit_file, edit_text
 from moe.host.files import load_file
 from moe.host.saving import save_file
 from moe.host.terminal import show_findings, write_now
-from moe.parse.outline import with_chains_kept
+from moe.parse.outline import defined_by, with_chains_kept
 from moe.repl.describe import KEYS, environment, help_on
 from moe.repl.state import Repl
-from shrubbery import write
+from moe.uses.code import spellings_in
+from shrubbery import Group, write
 from shrubbery.source import Source
 
 CommandAction = Callable[[Repl, str], None]
@@ -142,12 +144,23 @@ def _edit(repl: Repl, path: str) -> None:
 @command("save", "FILE", "write the entries that have run to a new file")
 def _save(repl: Repl, path: str) -> None:
     path, text = typed_path(path), "".join(map(_as_saved, repl.inputs.values()))
-    saved = repl.saved_files.get(path)
-    if os.path.exists(path) and (saved is None or load_file(path).text != saved):
+    loses_nothing = os.path.isfile(path) and text.startswith(load_file(path).text)
+    if os.path.exists(path) and not loses_nothing:
         raise UsageError(f"`{path}` already exists", help="choose another name")
     save_file(path, text)
-    repl.saved_files[path] = text
     repl.say(f"Saved {path}.")
+    for name in _replaced_below_a_use(groups_of(text)):
+        repl.note(f"in the file, code above the last `{name}` uses an earlier one, unlike here")
+
+
+def _replaced_below_a_use(groups: Sequence[Group]) -> Iterator[str]:
+    defined, used = set[str](), set[str]()
+    for group in groups:
+        own = {each.name.value for each in defined_by(group) if not each.is_macro}
+        yield from own & used
+        if own:
+            used |= (defined - own) & spellings_in([group])
+        defined |= own
 
 
 def _as_saved(source: Source) -> str:

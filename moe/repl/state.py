@@ -43,7 +43,6 @@ class Repl:
         self.exercise: Exercise | None = None
         self.reset()
         self.file: str | None = None  # the one that was loaded last
-        self.saved_files: dict[str, str] = {}  # what `:save` wrote, and so may replace
         self.last_code = ""
         self.count = 0
         self.has_failed = False  # an exercise's checks
