@@ -244,6 +244,74 @@ def test_junit_has_what_ants_schema_requires_and_never_varies(moe):
     assert {failure.get("type") for failure in suites.iter("failure")} == {"check"}
 
 
+@pytest.fixture
+def with_library(hw):
+    """Its starter and its solution both import a file."""
+    (hw / "assignment.toml").write_text('macros = ["m"]')
+    (hw / "tests.moe").write_text("check: m(3) ~is 6")
+    (hw / "lib.moe").write_text("fun two(): 2")
+    (hw / "starter.moe").write_text("import \"lib.moe\"\nmacro 'm(%e)': '0'")
+    (hw / "solution.moe").write_text("import \"lib.moe\"\nmacro 'm(%e)': 'two() * (%e)'")
+    return hw
+
+
+def test_what_the_starter_imports_need_not_be_handed_back(with_library, moe, folder):
+    assert "Score: 1/1" in moe("grade", "hw", "hw/solution.moe").out
+    moe("assignment", "release", "hw", "copy")
+    shutil.copy("hw/solution.moe", "copy/starter.moe")
+    assert "Score: 1/1" in moe("grade", "copy", "copy", "--single").out
+    (folder / "own").mkdir()
+    shutil.copy("hw/solution.moe", "own/a.moe")
+    (folder / "own/lib.moe").write_text("fun two(): 3")
+    assert "expected 6, but got 9" in moe("grade", "hw", "own", "--single").out
+
+
+def test_what_the_starter_imports_is_on_gradescope_too(with_library, moe, folder, shell_env):
+    moe("assignment", "gradescope", "hw", "a.zip")
+    shutil.unpack_archive("a.zip", "source")
+    (folder / "submission").mkdir()
+    shutil.copy("hw/solution.moe", "submission/a.moe")
+    subprocess.run(["bash", "source/run_autograder"], env=shell_env, check=True)
+    assert json.loads((folder / "results/results.json").read_text())["score"] == 1
+
+
+def test_what_only_the_tests_import_stays_out_of_reach(with_library, moe):
+    (with_library / "starter.moe").write_text("")
+    (with_library / "tests.moe").write_text('import "lib.moe"\ncheck: m(3) ~is 6')
+    assert "cannot import `lib.moe`" in moe("grade", "hw", "hw/solution.moe").out
+
+
+def test_a_clause_outside_its_check_stops_a_release_but_not_grading(with_library, moe, folder):
+    (with_library / "tests.moe").write_text('check: m(3) ~is 6\n~visibility "hidden"')
+    code, _, err = moe("assignment", "release", "hw", "copy")
+    assert code == 2 and "tests.moe:2:1" in err and not (folder / "copy").exists()
+    code, out, err = moe("grade", "hw", "hw/solution.moe")
+    assert code == 0 and "Score: 1/1" in out and "outside any check" in err
+
+
+def test_verify_points_at_a_misspelt_check(with_library, moe):
+    assert moe("assignment", "verify", "hw").err == ""
+    (with_library / "tests.moe").write_text("check: m(3) ~is 6\nchek: m(1) ~is 2")
+    assert "there is no macro `chek`" in moe("assignment", "verify", "hw").err
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "said"),
+    [("solution", "starter", "starter gets full"), ("starter", "solution", "does not pass")],
+)
+def test_a_release_warns_of_what_verify_would_refuse(with_library, moe, source, target, said):
+    assert moe("assignment", "release", "hw", "sound").err == ""
+    shutil.copy(f"hw/{source}.moe", f"hw/{target}.moe")
+    code, _, err = moe("assignment", "release", "hw", "copy")
+    assert code == 0 and said in err
+
+
+def test_a_zip_in_the_place_of_the_assignment_is_told_the_order(hw, moe):
+    shutil.make_archive("class", "zip", "hw")
+    code, _, err = moe("grade", "class.zip", "hw")
+    assert code == 2 and "the assignment comes first" in err
+
+
 def test_the_gradescope_zip_runs_by_itself(moe, folder):
     assert moe("assignment", "gradescope", EXAMPLE / "assignment", "a.zip").code == 0
     with zipfile.ZipFile("a.zip") as archive:

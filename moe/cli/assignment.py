@@ -11,7 +11,7 @@ import moe.grader
 from moe.cli.arguments import Arguments
 from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import counted
+from moe.diagnostics.messages import Diagnostic, Label, counted, warning
 from moe.diagnostics.render import printable_lines
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import RIGHT, SOLUTION, STARTER, WRONG, Bundle
@@ -36,6 +36,7 @@ from shrubbery.stack import with_deep_stack
 
 TEMPLATE = Path(moe.grader.__file__).with_name("template")
 
+_FAILS, _PASSES = "the solution does not pass every check", "the starter gets full marks"
 _ADD_CHECK = "add a check that it fails"
 
 
@@ -45,10 +46,12 @@ def main(arguments: Arguments) -> int:
         _save_folder(arguments.folder, files)
         _say(f"made {arguments.folder}: edit it, then run `moe assignment verify` on it")
         return 0
-    assignment = load_assignment(arguments.folder, warn=terminal.report)
+    assignment = load_assignment(arguments.folder, warn=_refusing_faults)
     if arguments.output is None:
         _verify(assignment)
-    elif arguments.action == "release":
+        return 0
+    _warn_if_unsound(assignment)
+    if arguments.action == "release":
         _release(assignment, arguments.output)
     else:
         save_file(arguments.output, autograder_zip(assignment))
@@ -56,20 +59,36 @@ def main(arguments: Arguments) -> int:
     return 0
 
 
+def _refusing_faults(said: Diagnostic) -> None:
+    """Grading goes on after such a fault, but nothing should be handed out with it."""
+    if said.kind is Kind.ASSIGNMENT:
+        raise UsageError.of(said)
+    terminal.report(said)
+
+
+def _warn_if_unsound(assignment: Assignment) -> None:
+    """The quick part of `verify`, for an instructor who is about to hand the assignment out."""
+    for name, should_pass, problem in (SOLUTION, True, _FAILS), (STARTER, False, _PASSES):
+        if Path(assignment.folder, name).is_file():
+            if _has_all_passed(_graded(assignment, name)) != should_pass:
+                help = f"`moe assignment verify {assignment.folder}` tells more"
+                terminal.report(warning(Kind.ASSIGNMENT, problem, help=help))
+
+
 def _verify(assignment: Assignment) -> None:
     # Without the students' copy, messages give the lines of the instructor's own file.
     whole = Assignment(assignment.files, assignment.settings, assignment.tests, assignment.folder)
-    whole.uses = assignment.uses
+    whole.uses, whole.given = assignment.uses, assignment.given
     in_copy = _graded(assignment, SOLUTION)
     solution = in_copy if _has_all_passed(in_copy) else _graded(whole, SOLUTION)
     starter = _graded(whole, STARTER)
     for report in (solution, starter):
         _say(_score_line(report))
-    _require_all_passed(assignment, solution, "the solution does not pass every check")
+    _require_all_passed(assignment, solution, _FAILS)
     problem = "the students' copy lacks a helper: name it in a visible check, or in its helpers"
     _require_all_passed(assignment, in_copy, problem)
     if starter.score == starter.max_score:
-        raise MoeError("the starter gets full marks", help=_ADD_CHECK, kind=Kind.ASSIGNMENT)
+        raise MoeError(_PASSES, help=_ADD_CHECK, kind=Kind.ASSIGNMENT)
     is_refused = any(each.role == "not run" for each in starter.checks[0].messages)
     for note in solution.notes + (starter.notes if is_refused else ()):
         print(note, file=sys.stderr)
@@ -91,6 +110,8 @@ def _show_strength(assignment: Assignment) -> None:
         terminal.show_findings(findings)
     solution = load_with_imports(assignment.folder, [SOLUTION])
     answers = RightAnswers(assignment, solution, right_answers(assignment))
+    for use, why in answers.solution.failed_helpers():
+        terminal.report(warning(Kind.ASSIGNMENT, f"this does nothing: {why}", [Label(use.span)]))
     for line in review(answers.solution):
         _say(line)
     if bugs := unnoticed_bugs(answers):

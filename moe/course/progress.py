@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from moe.course.answers import groups_of, names_of
-from moe.diagnostics.errors import MoeError, UsageError, outcome_of
+from moe.diagnostics.errors import UsageError
 from moe.diagnostics.sources import SourceFile
 from moe.diagnostics.suggest import did_you_mean
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import README, SETTINGS, STARTER
 from moe.grader.feedback import visible_part
-from moe.grader.folders import load_assignment, load_with_imports
+from moe.grader.folders import load_assignment
 from moe.grader.reports import Report
 from moe.grader.scoring import score
 from moe.host.files import decode, load_file
@@ -115,9 +115,6 @@ class Exercise:
 def grade_answer(
     assignment: Assignment, answer: str, progress: ShowProgress = nullcontext
 ) -> Report:
-    """The visible checks only, as in the students' copy. It may import what the starter does."""
-    starter = outcome_of(lambda: load_with_imports(assignment.folder, [STARTER]))
-    files = {} if isinstance(starter, MoeError) else starter
-    files.pop(STARTER, None)
-    files[ANSWER] = answer.encode("utf-8", "replace")
+    """The visible checks only, as in the students' copy."""
+    files = {ANSWER: answer.encode("utf-8", "replace")}
     return visible_part(score(assignment, ANSWER, files, progress))

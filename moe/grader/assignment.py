@@ -29,6 +29,7 @@ class Assignment:
         self.tests = tests
         self.folder = folder
         self.students_copy: Assignment | None = None  # once it has been made
+        self.given: Bundle = {}  # what the starter imports
         self.uses: dict[str, Expectations] = {}  # for each check that has `~like_solution`
         self.document = read_program(BundledFile(files, tests))
         self.items = [_check(g) if head_of(g) == "check" else g for g in self.document.items]
@@ -37,7 +38,8 @@ class Assignment:
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.files, self.settings, self.tests, self.folder
-        return Assignment, arguments, {"students_copy": self.students_copy, "uses": self.uses}
+        state = {"students_copy": self.students_copy, "given": self.given, "uses": self.uses}
+        return Assignment, arguments, state
 
 
 def _check(group: Group) -> WrittenCheck:

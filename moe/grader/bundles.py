@@ -8,7 +8,7 @@ from __future__ import annotations
 import posixpath
 from collections.abc import Callable, Iterable
 
-from moe.diagnostics.errors import MoeError
+from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import SourceFile, check_size
@@ -59,11 +59,22 @@ def with_imports(names: Iterable[str], load: Callable[[str], bytes]) -> Bundle:
     return files
 
 
-def find_bundled(what: String, own: Bundle) -> BundledFile:
-    """A path that a macro wrote is the student's own, wherever its text seems to come from."""
+def starters_imports(load: Callable[[str], bytes]) -> Bundle:
+    """The files that students get along with the starter. None, if that cannot be read."""
+    files = outcome_of(lambda: with_imports([STARTER], load))
+    return {} if isinstance(files, MoeError) else {n: files[n] for n in files if n != STARTER}
+
+
+def find_bundled(what: String, own: Bundle, given: Bundle) -> BundledFile:
+    """A path that a macro wrote is the student's own, wherever its text seems to come from.
+
+    A file that was `given` with the starter need not be handed back.
+    """
     importer = what.span.source
     bundle = importer.bundle if isinstance(importer, BundledFile) and not what.origin else own
-    name = path_from(importer.name, what.value)
+    name, beside_starter = path_from(importer.name, what.value), path_from(STARTER, what.value)
+    if name not in bundle and beside_starter in given:
+        return BundledFile(given, beside_starter)
     if name not in bundle:
         help = "hand in a folder that holds both files, and grade it with `--single`"
         for other in bundle:

@@ -119,7 +119,9 @@ class FileChoice:
             name
             for name in names
             if isinstance(each := read(name), MoeError) or each.groups != self.starter
-        ] or names
+        ]
+        if all(self.files[name] in self.assignment.given.values() for name in pending):
+            pending = names  # nothing differs from the assignment's, which may be this very folder
         found: list[Candidate] = []
         errors: list[MoeError] = []
         for name in pending:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from zipfile import is_zipfile
 
 from moe.diagnostics.errors import BrokenError, MoeError, UsageError, outcome_of
 from moe.diagnostics.kinds import Kind
+from moe.diagnostics.messages import Label, warning
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
@@ -19,6 +21,7 @@ from moe.grader.bundles import (
     USES,
     Bundle,
     BundledFile,
+    starters_imports,
     with_imports,
 )
 from moe.grader.contents import Submission
@@ -47,7 +50,7 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
     """
     folder, tests = os.path.split(path) if os.path.isfile(path) else (path, TESTS)
     settings_path = os.path.join(folder, SETTINGS)
-    if not (os.path.exists(settings_path) or os.path.isfile(path)):
+    if is_zipfile(path) or not (os.path.exists(settings_path) or os.path.isfile(path)):
         help = "the assignment comes first, then the submissions; `moe assignment new` makes one"
         raise UsageError(f"`{path}` is not an assignment: it has no {SETTINGS}", help=help)
     try:
@@ -58,6 +61,8 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
         if os.path.isfile(starter := os.path.join(folder, STARTER)):
             files[STARTER] = load_bytes(starter)
         assignment = Assignment(files, Settings(), tests, folder or ".")
+        assignment.given = starters_imports(lambda name: load_bytes(os.path.join(folder, name)))
+        _warn_of_stray_clauses(assignment, warn)
         data = load_bytes(settings_path) if os.path.exists(settings_path) else b""
         warn_if_guessed(data, settings_path, warn, comment="#")
         source = Source(decode(data, settings_path), settings_path)
@@ -78,6 +83,15 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
     except MoeError as error:
         raise UsageError.of(error.diagnostic) from None
     return assignment
+
+
+def _warn_of_stray_clauses(assignment: Assignment, warn: Warn) -> None:
+    """A `~visibility` that has slipped out of its check would leave that visible."""
+    for group in assignment.helpers:
+        if isinstance(clause := group.items[0], Keyword):
+            problem = f"this `~{clause.value}` is outside any check, so it has no effect"
+            help = "line it up with the expression of its check, or put both on one line"
+            warn(warning(Kind.ASSIGNMENT, problem, [Label(clause.span)], help))
 
 
 def _uses_for(assignment: Assignment) -> dict[str, Expectations]:

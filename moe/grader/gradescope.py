@@ -17,7 +17,7 @@ from moe.grader.settings import Settings, read_settings
 from moe.grader.stored_uses import read_uses, uses_as_json
 from moe.grader.submissions import find_submissions
 from moe.grader.workers import grade_all
-from moe.host.files import load_file
+from moe.host.files import decode, load_file
 from moe.host.saving import make_folder, save_file
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
@@ -69,7 +69,8 @@ def autograder_zip(assignment: Assignment) -> bytes:
     files = {f"assignment/{name}": data for name, data in assignment.files.items()}
     visible = (assignment.students_copy or assignment).document.span.text
     table = assignment.settings.as_table()
-    settings = {"tests": assignment.tests, "visible": visible, "settings": table}
+    given = {name: decode(data, name) for name, data in assignment.given.items()}
+    settings = {"tests": assignment.tests, "visible": visible, "given": given, "settings": table}
     files["settings.json"] = json.dumps(settings, indent=2).encode()
     files[USES] = uses_as_json(assignment.uses).encode()
     package = Path(moe.__file__).resolve().parent
@@ -101,6 +102,7 @@ def _stored_assignment() -> Assignment:
     stored = json.loads(Path("source/settings.json").read_bytes())
     assignment = Assignment(files, Settings(), stored["tests"], os.fspath(folder))
     assignment.settings = read_settings(stored["settings"], Source("", ""), assignment.checks)
+    assignment.given = {name: text.encode() for name, text in stored["given"].items()}
     assignment.uses = read_uses(load_file(f"source/{USES}"))
     assignment.students_copy = students_copy(assignment, stored["visible"])
     return assignment

@@ -190,13 +190,16 @@ class Grading:
     def _with_failed_use(self, failure: Diagnostic) -> Diagnostic:
         """A name may be free only because the top-level use that would define it did nothing."""
         name = failure.subject
-        in_tests = list(self._failed_uses(self.assignment.helpers, self.helpers))
+        in_tests = self.failed_helpers()
         failed = [*in_tests, *self._failed_uses(self.student.groups, self.student.driver)]
         likely = [(use, why) for use, why in failed if name in spellings_in(use.items[1:])]
         if failure.span and failure.span.source is self.assignment.document.span.source:
             likely += in_tests  # a macro may make up the name that it defines
         labels = [Label(use.span, f"this may define it, but {why}") for use, why in likely[:1]]
         return failure._replace(labels=(*failure.labels, *labels))
+
+    def failed_helpers(self) -> list[tuple[Group, str]]:
+        return list(self._failed_uses(self.assignment.helpers, self.helpers))
 
     def _failed_uses(self, groups: list[Group], driver: Recovering) -> Iterator[tuple[Group, str]]:
         """Each with its reason. One whose macro is not defined was taken for an expression."""

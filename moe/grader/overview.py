@@ -15,7 +15,10 @@ from shrubbery.spelling import string_text
 
 FEWEST = 3  # a few students may well share a real mistake
 
-ADVICE = "If not, put one of their answers in right/, or state other uses, and grade again."
+ADVICE = (
+    "If not, state the uses that it allows, with `~uses`, and grade again. "
+    "An answer in right/ rules out only the uses that it fails itself."
+)
 
 
 class Doubt(NamedTuple):

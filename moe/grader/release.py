@@ -49,6 +49,7 @@ def students_copy(assignment: Assignment, text: str) -> Assignment:
     visible = {"", *(name for name, c in assignment.checks.items() if c.visibility == "visible")}
     hints = {name: own for name, own in assignment.settings.hints.items() if name in visible}
     copy = Assignment(files, assignment.settings._replace(hints=hints), assignment.tests)
+    copy.given = assignment.given
     copy.uses = {name: uses for name, uses in assignment.uses.items() if name in visible}
     return copy
 

@@ -14,7 +14,6 @@ from moe.diagnostics.suggest import did_you_mean
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import Bundle, find_bundled
 from moe.grader.choosing import FileChoice
-from moe.grader.settings import Limits
 from moe.host.services import services
 from moe.parse.expander import ShowProgress
 from moe.parse.meanings import Binding, Macro, infix
@@ -37,7 +36,7 @@ class LoadedSubmission:
         self.files = files
         choice = FileChoice(files, assignment)
         self.remarks, self.concerns = choice.notes, choice.concerns
-        self.session = self._new_session(assignment.settings.limits, progress)
+        self.session = self._new_session(assignment, progress)
         self.driver = Recovering(self.session)
         self.groups = [group for each in choice.mains for group in each.groups]
         stubs = {span for each in choice.mains for span in each.stubs}
@@ -62,12 +61,14 @@ class LoadedSubmission:
         faults = [fault.error.diagnostic for fault in self.faults]
         return sorted([*faults, *self.remarks], key=lambda note: note.severity)
 
-    def _new_session(self, limits: Limits, progress: ShowProgress) -> Session:
-        """It imports the libraries and the submission's files, and no other."""
-        usual = services(progress=progress)
+    def _new_session(self, assignment: Assignment, progress: ShowProgress) -> Session:
+        """It imports the libraries, the submission's files and the starter's, and no other."""
+        usual, limits = services(progress=progress), assignment.settings.limits
 
         def load(what: String | Identifier) -> SourceFile:
-            return find_bundled(what, self.files) if isinstance(what, String) else usual.load(what)
+            if isinstance(what, Identifier):
+                return usual.load(what)
+            return find_bundled(what, self.files, assignment.given)
 
         options = Options(False, False, limits.steps, limits.depth, False, limits.parse_steps)
         return Session(usual._replace(load=load), options, report=self.remarks.append)
