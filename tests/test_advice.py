@@ -3,10 +3,11 @@
 import re
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, new_session
 
 import moe
 from moe.parse.mistakes.slips import SLIPS
+from moe.session.driver import Driver
 from shrubbery.source import Source
 
 HEADING = "write this instead|you may have meant this"
@@ -164,6 +165,18 @@ def test_the_layout_warnings_of_a_file_are_one(run):
             "wrap it in `replace_scopes",
             "replace_scopes('get'",
         ),
+        (
+            "macro | 'm(%l)': '(%l)' | 'm(%l when %t)': '0'\nm(1 when 2)",
+            "a rule for `when`",
+            "put an operator",
+        ),
+        ("macro | 'm(%l)': '(%l)' | 'm(%l, %t)': '0'\nm(1 when)", "put an operator", "a rule for"),
+        ("def n = 1\n!n == 0", "`!(n == 0)`", "compare it"),
+        (
+            "check:\n  ~uses:\n    def a = '1'\n    a\n  ~is a",
+            "`~is #true`",
+            "move it out",
+        ),
         ("5 == #false", "`[v] == [#false]`", "instead"),
         ("macro 'd(%e)': '(%e) * 3'\ncheck: d(1 + 2) ~is 6", "expands to: (1 + 2) * 3", "meant"),
         ("check: 1 + 2 ~is 6", "expected 6", "expands to"),
@@ -173,3 +186,10 @@ def test_the_layout_warnings_of_a_file_are_one(run):
 def test_advice_is_true_or_is_not_given(run, program, has, lacks):
     err = run(program).err
     assert has in err and lacks not in err
+
+
+def test_a_countdown_in_a_template_is_told_that_an_argument_is_code():
+    program = "macro | 'down(0)': '0' | 'down(%n)': '[down(%n - 1)]'\ndown(3)"
+    with pytest.raises(moe.MoeError) as stopped:
+        Driver(new_session(parse_steps=2_000)).run(Source(program, "a.moe"), None)
+    assert "syntax_to_integer" in stopped.value.help and "%more" not in stopped.value.help

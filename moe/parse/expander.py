@@ -17,7 +17,9 @@ from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Binding, Key
 from moe.parse.watcher import Env, Watcher
 from moe.syntax.blame import blame
-from moe.syntax.origins import Expansion, writer_of
+from moe.syntax.origins import Expansion, Site, writer_of
+from moe.syntax.parts import is_operator
+from moe.syntax.walks import nodes_in
 from shrubbery import Node, Span
 
 # Each is for one top-level form.
@@ -30,8 +32,11 @@ _RUNAWAY = "a macro that uses itself needs a rule that does not, and each use mu
 _PASS_ON_LESS = ": pass on only what is left, as in `m(%more, ...)`"
 _NOT_BY_IF = (
     "; an `if` in the template cannot stop it, since both branches are expanded\n"
-    "for a loop at run time, put a `fun` that calls itself in the template\n"
-    "to count down at parse time, test and subtract outside the quotes, with `syntax_to_integer` "
+    "for a loop at run time, put a `fun` that calls itself in the template"
+)
+_NOT_WORKED_OUT = "; an argument is code, so `3 - 1` never becomes `2`"
+_COUNT_DOWN = (
+    "\nto count down at parse time, test and subtract outside the quotes, with `syntax_to_integer` "
     "and `integer_to_syntax`"
 )
 
@@ -171,7 +176,17 @@ class Expander(Generic[Env]):
 
 
 def runaway_advice(expansion: Expansion) -> str:
-    return _RUNAWAY + (_NOT_BY_IF if has_if(expansion) else _PASS_ON_LESS)
+    if has_if(expansion):
+        return _RUNAWAY + _NOT_BY_IF + _COUNT_DOWN
+    if has_arithmetic(expansion.use):
+        return _RUNAWAY + _NOT_WORKED_OUT + _COUNT_DOWN
+    return _RUNAWAY + _PASS_ON_LESS
+
+
+def has_arithmetic(use: Site) -> bool:
+    """Whether a template wrote some in its arguments."""
+    written = (node for node in nodes_in([use.last]) if node.origin)
+    return any(is_operator(node, sign) for node in written for sign in "+-/")
 
 
 def has_if(expansion: Expansion) -> bool:

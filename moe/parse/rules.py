@@ -9,16 +9,15 @@ from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, shortened
 from moe.diagnostics.sources import is_library
-from moe.parse.expander import has_if, runaway_advice
+from moe.parse.expander import has_arithmetic, has_if, runaway_advice
 from moe.parse.meanings import Macro
 from moe.parse.phrases import MacroP, Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.match import Matcher
 from moe.syntax.origins import Site, site_over, writer_of
-from moe.syntax.parts import is_operator
 from moe.syntax.patterns import Pattern
-from moe.syntax.walks import nodes_in, with_words_spaced
+from moe.syntax.walks import with_words_spaced
 from shrubbery import Group, Node, Parens, write
 
 MAX_MUTUAL = 4  # other macros that a runaway is followed through
@@ -105,16 +104,12 @@ def base_case_advice(macro: Macro, use: Site, noun: str) -> str:
     writer = writer_of(use.key)
     if writer is None or writer.name != macro.name.value or is_library(macro.name.span):
         return ""
-    if has_if(writer) and any(map(_is_arithmetic, nodes_in([use.last]))):
+    if has_if(writer) and has_arithmetic(use):
         return f"the argument is code, which is not worked out\n{runaway_advice(writer)}"
     return (
         f"the macro wrote this use itself: add a {noun} that ends the recursion, "
-        "for this case or for the last item; or change the use in the template"
+        "for this case or for the last item, above the others; or change the use in the template"
     )
-
-
-def _is_arithmetic(node: Node) -> bool:
-    return node.origin is not None and any(is_operator(node, sign) for sign in "+-/")
 
 
 def _hidden_by(macro: Macro, env: Scope) -> Macro | None:

@@ -15,8 +15,8 @@ from moe.parse.mistakes.escapes import pasting_advice
 from moe.parse.phrases import Terms
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
-from moe.syntax.origins import Site, site_over, writer_of
-from moe.syntax.parts import is_operator
+from moe.syntax.origins import Expansion, Site, site_over, writer_of
+from moe.syntax.parts import is_operator, text_in
 from moe.syntax.patterns import Pattern
 from moe.syntax.walks import names_in
 from shrubbery import (
@@ -113,6 +113,8 @@ def _side_by_side_advice(terms: Terms, index: int, env: Scope) -> str:
     word = term.value if isinstance(term, Identifier) else ""
     if word in habits.INFIX_WORD_ADVICE:
         return habits.INFIX_WORD_ADVICE[word]
+    if inside and term.origin is None and _is_word_of_rule(term, inside, env):
+        return _rule_order_advice(term, inside)
     is_as_written = term.span in [each.span for each in neighbours(before.span)[1][:1]]
     if inside and inside.template and not is_as_written:
         if any(span.text == "..." for _, span in code_in(inside.template)):
@@ -125,6 +127,19 @@ def _side_by_side_advice(terms: Terms, index: int, env: Scope) -> str:
     if isinstance(before, Identifier):
         return "a call needs parentheses, as in `f(x, y)`"
     return "put an operator between them; or a `,`, if they are arguments or items; or a new line"
+
+
+def _is_word_of_rule(term: Node, use: Expansion, env: Scope) -> bool:
+    macro = env.visit(use.home).meaning(Identifier(use.name))
+    later = macro.rules[1:] if isinstance(macro, Macro) else ()
+    return isinstance(term, Identifier) and any(term in text_in(r.pattern.text) for r in later)
+
+
+def _rule_order_advice(term: Node, use: Expansion) -> str:
+    return (
+        f"`{use.name}` took it for part of an argument; if it has a rule for `{_text(term)}`, "
+        "put that rule above those that match anything there"
+    )
 
 
 def _unknown_head(terms: Terms, index: int, env: Scope) -> MoeError | None:
@@ -200,8 +215,7 @@ def not_an_operand(term: Node, site: Site) -> MoeError:
         return invalid(site, f"expected an expression before this `{mark}`")
     help = _KEYWORD_ADVICE.get(term.value, "") if isinstance(term, Keyword) else ""
     if isinstance(term, Keyword) and site.inside and term.origin is None and not help:
-        help = f"`{site.inside.name}` took it for one; if it has a rule for `{_text(term)}`, "
-        help += "put that rule above those that match anything there"
+        help = _rule_order_advice(term, site.inside)
     return invalid(site, f"`{_text(term)}` is not an expression", help)
 
 

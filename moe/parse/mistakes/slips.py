@@ -501,6 +501,12 @@ SLIPS = [
     ),
     # Punctuation
     Slip(
+        "a line cannot end with an operator, but the next may start with it",
+        _UNREAD,
+        r" +([-+*/<>]|[<>=!]=|&&|\|\|) *(\n +)",
+        "{1}{0} ",
+    ),
+    Slip(
         "two operators with no space between them are read as one",
         _INVALID,
         r"(?<=\w) ?=([-!])",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moe.diagnostics.advice import Advice, Help, replacing
-from moe.diagnostics.context import around, holds, neighbours
+from moe.diagnostics.context import around, groups_around, holds, neighbours
 from moe.diagnostics.errors import MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label
@@ -20,7 +20,7 @@ from moe.syntax.blame import blame
 from moe.syntax.gensym import Gensym
 from moe.syntax.origins import Site, mark_of, writer_of
 from moe.syntax.walks import each_of
-from shrubbery import Block, Group, Identifier, Operator, Quotes, Span
+from shrubbery import Block, Group, Identifier, Keyword, Operator, Quotes, Span
 from shrubbery.source import NOWHERE
 
 LIBRARY_OF = {
@@ -99,6 +99,10 @@ def _out_of_scope(name: Identifier, group: Group, binder: Span) -> Reason:
         if not any(isinstance(g, Group) and head_of(g) == "fun" for g in around(name.span)[2:]):
             help = ""
         return Reason("it has no meaning yet inside its own definition", labels, help)
+    stated = [each for each in groups_around(binder) if each.items[0] == Keyword("uses")]
+    if stated and not holds(stated[0].span, name.span):
+        help = "put the comparison in the use, as in `'m(%a) == %a * 2'`, and write `~is #true`"
+        return Reason("the other clauses cannot see the variables of `~uses`", labels, help)
     if form.startswith("let"):
         help = f"indent this into that body; or for the rest of the file, use `def{form[3:]}`"
         return Reason(f"it is outside the body of its `{form}`", labels, help)
