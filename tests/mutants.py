@@ -106,7 +106,7 @@ def rewrite(path, source):
 
 
 def try_package(project, package, count, seed):
-    tests = [f"tests/{name}" for name in NEAREST_TESTS[package]]
+    tests = [f"tests/{name}" for name in (*NEAREST_TESTS[package], "test_transcripts.py")]
     if outcome_of_tests(project, tests) != "survived":
         sys.exit(f"With no mutant, these tests fail or take too long: {' '.join(tests)}")
     outcomes = Counter()
