@@ -194,3 +194,17 @@ def test_tabs_alone_are_forgiven_but_not_mixed_with_spaces(run):
     code, out, err = run(program)
     assert (code, out) == (0, "1\n") and "indented with tabs" in err
     assert "mix tabs and spaces" in run(program + "block:\n  1").err
+
+
+def test_a_form_that_is_spliced_in_is_not_said_to_be_split(run):
+    assert run("macro 'm(%e)': '2 * %e'\nm(let x = 1 + 2: x)") == (0, "6\n", "")
+
+
+def test_code_may_nest_almost_as_deep_as_the_limit_says(run):
+    program = "macro 'deep(%n)':\n  def k = syntax_to_integer(n)\n"
+    program += "  if k == 0 | '1' | '(deep(%(integer_to_syntax(k - 1))))'\n"
+    assert run(program + "deep(4900)").out == "1\n"
+
+
+def test_the_limit_on_syntax_counts_pairs(run):
+    assert "nested more than 10,000 deep" in run("fun f(s): f('(%s)')\nf('1')").err

@@ -220,3 +220,18 @@ def test_several_files_and_one_that_is_missing(moe, folder):
 )
 def test_one_mistake_is_one_finding(program):
     assert len(moe.lint(program)) == 1
+
+
+@pytest.mark.parametrize(
+    ("program", "found"),
+    [
+        # The use of a broken operator is not one more error.
+        ("macro '%a plus %b': nothing nothing\n1 plus 2", ["error"]),
+        # One macro's failed use does not excuse the template of another.
+        ("macro 'a(%e)': 'if %e | 1'\nmacro 'b()': '1'\nb() b()", ["error", "error"]),
+        # A function that is an argument is not one whose call was forgotten.
+        ("fun f(): 1\nblock:\n  (f)\n  2", []),
+    ],
+)
+def test_each_cause_gets_one_finding(program, found):
+    assert [finding.code for finding in moe.lint(program)] == found
