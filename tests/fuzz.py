@@ -1,7 +1,5 @@
 """Feeds mutated examples to each parser and command. Anything but a located error is a fault.
 
-from moe.cli.assignment import main as assignment_command
-from moe.cli.flags import parse_flags
 usage: python tests/fuzz.py COUNT [SEED [TARGET...]]
 
 `test_fuzz.py` runs a few of each. From the command line, memory and each input's time are capped.

@@ -177,6 +177,13 @@ def test_the_layout_warnings_of_a_file_are_one(run):
             "`~is #true`",
             "move it out",
         ),
+        ("foldl(fun (x, n): n, [1], 0)", "takes a function, any value and a list", "instead"),
+        ("map(fun (x): x, 1)", "not a list", "in order"),
+        (
+            "macro 'for %x in %l: %e': 'map(fun (x): %e, %l)'\nfor n in [1]: n",
+            "map(fun (%x): %e, %l)",
+            "instead",
+        ),
         ("5 == #false", "`[v] == [#false]`", "instead"),
         ("macro 'd(%e)': '(%e) * 3'\ncheck: d(1 + 2) ~is 6", "expands to: (1 + 2) * 3", "meant"),
         ("check: 1 + 2 ~is 6", "expected 6", "expands to"),

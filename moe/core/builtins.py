@@ -65,11 +65,24 @@ def call_builtin(operands: list[Value], machine: Machine) -> Value | Calling:
     for position in range(count):
         argument, kind = arguments[position], kinds[position if position < len(kinds) else -1]
         if not isinstance(argument, kind):
-            which = "the argument" if count == 1 else f"argument {position + 1}"
-            wanted = kind[0] if isinstance(kind, tuple) else kind
-            raise faults.wrong_kind(argument, wanted, f"{which} of `{function.name}`")
+            raise _wrong_argument(function, arguments, position, kind)
     machine.spend(1)
     return function.function(machine, *arguments)
+
+
+def _wrong_argument(
+    function: BuiltinV, arguments: list[Value], position: int, kind: ValueType
+) -> MoeError:
+    which = f"argument {position + 1}" if arguments[1:] else "the argument"
+    error = faults.wrong_kind(arguments[position], _main(kind), f"{which} of `{function.name}`")
+    if len(set(function.kinds)) > 1 and any(isinstance(other, kind) for other in arguments):
+        kinds = [getattr(_main(each), "kind", "any value") for each in function.kinds]
+        error.help = f"in order, `{function.name}` takes {', '.join(kinds[:-1])} and {kinds[-1]}"
+    return error
+
+
+def _main(kind: ValueType) -> type[BaseValue]:
+    return kind[0] if isinstance(kind, tuple) else kind
 
 
 @builtin("error", ANY, ANY, optional=1)

@@ -70,7 +70,19 @@ def why_unbound(name: Identifier, env: Scope, is_head: bool = False) -> Reason:
     for key, binding in env.all_bindings():
         if key == spelling and binding.mark is not mark_of(name):
             return _hidden_by_hygiene(name, binding)
-    return _bound_elsewhere(name, env) or Reason(help=_guess(name, env, is_head))
+    if reason := _bound_elsewhere(name, env):
+        return reason
+    return Reason(help=_guess(name, env, is_head) or _unescaped_binder_advice(name, env))
+
+
+def _unescaped_binder_advice(name: Identifier, env: Scope) -> Help:
+    """The use names a variable, but the template binds the pattern variable's own spelling."""
+    for _, binding in env.local_bindings() if name.origin is None else ():
+        variable, own = env.expander.unescaped.get(binding.name.span), binding.name.value
+        if variable and not variable.is_used and is_escaped(variable.identifier.span):
+            help = f"the template binds `{own}`, and never uses `%{own}`: write `%{own}` there"
+            return replacing(binding.name.span, f"%{own}", help, is_sure=False)
+    return ""
 
 
 def _bound_elsewhere(name: Identifier, env: Scope) -> Reason | None:
