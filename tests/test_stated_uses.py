@@ -418,3 +418,9 @@ def test_each_recipe_of_the_docs_tells_right_from_wrong(name, folder):
     assert not any(use.fails for uses in assignment.uses.values() for use in uses.uses)
     answers = [{"a.moe": text.encode()} for text in (solution, solution.replace(old, new))]
     assert [score(assignment, "a", answer).score for answer in answers] == [1, 0]
+
+
+def test_a_law_is_graded_though_it_compares_nothing_with_the_solution(folder):
+    (folder / "tests.moe").write_text(law("'m(%(int_arg(0, 2))) >= 0'"))
+    answers = [{"a.moe": f"macro 'm(%e)': '{body}'".encode()} for body in ("(%e)", "1 - (%e)")]
+    assert [score(load_assignment("tests.moe"), "a", each).score for each in answers] == [1, 0]
