@@ -272,6 +272,7 @@ def test_action(program, title, result):
     [
         "fun f(): 1\nmacro 'm': 'f()'\nlet f = 2: ‸m",  # as text, `f` would be the user's
         "macro 'm(%e)': '[%e]'\n‸m(1 /* one */)",
+        "macro 'm(%e)': '[%e]'\n‸m(\"http://a\" // the address\n)",
         "macro 'm(%e, ...)': '[[‸%e, %e], ...]'",  # one variable cannot hold them all
         "macro 'm(%e, %a, %b)': 'if %a | [‸%e, %e] | (if %b | %e | 0)'",  # it may not be needed
         "macro 'm(%e)': '[to_string (‸%e), %e]'",  # `to_string v` is no call

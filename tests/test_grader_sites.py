@@ -70,6 +70,17 @@ EXPORTS = {
         },
         {"studenta_101": "3", "studentb_102": "3?", "studentc_103": "3"},
     ),
+    "Canvas copies, whatever their comments and their layout": (
+        {
+            "studenta_101_9001_hw.moe": BAD + "\n/*\nmacro 'draft': '1'\n*/",
+            "studenta_101_9002_hw-1.moe": GOOD,
+            "studentb_102_9003_hw.moe": BAD,
+            "studentb_102_9004_hw-1.moe": GOOD + '\n// this is "hw-1.moe"',
+            "studentc_103_9005_hw.moe": BAD + "\nmacro '%a <+> %b': '%a'",
+            "studentc_103_9006_hw-1.moe": GOOD + "\nmacro\n| '%x <+> %y': '%x'",
+        },
+        {"studenta_101": "3?", "studentb_102": "3?", "studentc_103": "3?"},
+    ),
     "Canvas, with a file that another site named": (
         {"studenta_101_9001_hw.moe": GOOD, "studentb_102_9002_hw.moe": BAD}
         | {f"studentc_103_9003_HW_c_{NOON}_hw.moe": GOOD},

@@ -85,6 +85,7 @@ def only(program):
             "uncalled",
         ),
         (transformer("m: %e", "let f = gensym(): 'block: fun %f():« %e »; %f; 0'"), "uncalled"),
+        (transformer("m: %e", "let f = gensym(): 'block: fun  %f ():« %e »; %f; 0'"), "uncalled"),
         ("def g = 5\nblock:\n  fun f(): g()\n  fun g(): 1\n  f()", "shadowed"),
         ("fun h(l):\n  fun f(): rest(l)\n  fun rest(x): x\n  f()", "shadowed"),
     ],

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moe as api
-from moe.explain.landings import Argument
+from moe.explain.landings import LandedRun
 from moe.explain.stepper import Stepper
 from moe.explain.text import plain
 from moe.session.driver import Driver
@@ -363,9 +363,9 @@ def test_try_catches_no_refusal_beside_a_macro_that_recurs_at_run_time(low_limit
 
 def test_a_recursion_inside_a_use_asks_only_the_nearest_uses_to_stay_folded(monkeypatch):
     asked = []
-    expands_alike = Argument.expands_alike
+    expands_alike = LandedRun.expands_alike
     monkeypatch.setattr(
-        Argument, "expands_alike", lambda *args: asked.append(1) or expands_alike(*args)
+        LandedRun, "expands_alike", lambda *args: asked.append(1) or expands_alike(*args)
     )
     shown = lines(RICHER + "fun f(n): if n == 0 | 1 | double(f(n - 1))\nf(40)")
     assert "double(" * 40 + "f(0)" + ")" * 40 in shown and shown[-1] == str(2**40)

@@ -19,6 +19,7 @@ from moe.diagnostics.errors import MoeError, outcome_of
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import shortened
 from moe.diagnostics.sources import with_text
+from moe.diagnostics.tokens import comments_in
 from moe.explain.macrofy import macrofy
 from moe.names.analysis import Analysis
 from moe.session.failures import Failure, Stage
@@ -112,8 +113,8 @@ class Actions:
         name, span = use.expansion.use.key, use.expansion.use.span
         if any(each.env.phase for each in self.analysis.log.references if each.name is name):
             return  # a macro's own code is not in the program, so no comparison could prove it
-        if any(mark in span.text and mark not in text for mark in ("//", "/*")):
-            return  # it would drop a comment
+        if comments_in(span):
+            return  # it would drop them
         for opener, closer in ("", ""), ("(", ")"), ("(block: ", ")"):
             indented = text.replace("\n", "\n" + " " * (span.column - 1 + len(opener)))
             edits = realigned(self.source, [Edit(span.start, span.end, opener + indented + closer)])

@@ -13,13 +13,13 @@ from moe.diagnostics.messages import counted
 from moe.host import terminal
 from moe.linter.files import report
 from moe.linter.findings import Finding, finding_of
-from moe.linter.reports import Report, summary
+from moe.linter.reports import LintReport, summary
 
 
 def main(arguments: Arguments) -> int:
     if bool(arguments.paths) == (arguments.text is not None):
         raise UsageError("give some files, or `-e TEXT`", help="see `moe lint --help`")
-    reports: list[Report] = []
+    reports: list[LintReport] = []
     is_unreadable = False
     for path in arguments.paths or [""]:
         arguments.file = path
@@ -29,7 +29,7 @@ def main(arguments: Arguments) -> int:
             terminal.report(error.diagnostic)
             is_unreadable = True
         except MoeError as error:  # the file is over a limit
-            reports.append(Report([finding_of(error.diagnostic)]))
+            reports.append(LintReport([finding_of(error.diagnostic)]))
     findings = [finding for each in reports for finding in each.findings]
     if arguments.format == "json":
         names = [field.name for field in fields(Finding) if field.repr]

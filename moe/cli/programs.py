@@ -10,11 +10,10 @@ from moe.core.machine import MAX_DEPTH, Output
 from moe.core.printing import show
 from moe.core.values import Value
 from moe.diagnostics.errors import UsageError
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.messages import Diagnostic, OnDiagnostic
 from moe.host import terminal
 from moe.host.files import decode, load_file, load_standard_input
 from moe.host.services import services, slow_macro_notice
-from moe.parse.expander import OnDiagnostic
 from moe.session.session import Options, Session, discard
 from shrubbery.source import Source
 

@@ -72,6 +72,9 @@ COMPOUNDS = (
 )
 
 
+GENSYMS = (Identifier("gensym"), Identifier("syntax_generate_temporary"))
+
+
 @builtin("syntax_generate_temporary", (SyntaxV, SymbolV, StringV), optional=1)
 @builtin("gensym", (SyntaxV, SymbolV, StringV), optional=1)
 def _gensym(machine: Machine, hint: Value | None = None) -> Value:

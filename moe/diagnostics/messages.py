@@ -1,6 +1,6 @@
 """Errors and warnings, as data."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 from moe.diagnostics.advice import Advice, Help, advice_of
@@ -44,6 +44,9 @@ class Diagnostic(NamedTuple):
     @property
     def span(self) -> Span | None:
         return next((label.span for label in self.labels if label.span), None)
+
+
+OnDiagnostic = Callable[[Diagnostic], object]
 
 
 def warning(kind: Kind, message: str, labels: Iterable[Label] = (), help: Help = "") -> Diagnostic:

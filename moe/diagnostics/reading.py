@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from moe.diagnostics.errors import LimitError, MoeError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, Label, shortened, warning
+from moe.diagnostics.messages import Diagnostic, Label, OnDiagnostic, shortened, warning
 from shrubbery import Atom, Compound, Document, Group, Node, ReadError, Span
 from shrubbery.errors import ReadLimitError, TabWidthError
 from shrubbery.reader import read_source
@@ -23,9 +23,7 @@ TAB_WIDTHS = (4, 8)
 CURLY_QUOTES = {"‘": "'", "’": "'", "‚": "'", "′": "'", "´": "'", "“": '"', "”": '"', "„": '"'}
 
 
-def read_program(
-    source: Source, on_warning: Callable[[Diagnostic], object] = lambda warning: None
-) -> Document:
+def read_program(source: Source, on_warning: OnDiagnostic = lambda warning: None) -> Document:
     """Like `shrubbery.read`, but it forgives the layouts that pasting from slides gives."""
     whole = Span(source, 0, len(source.text))
     try:
@@ -35,7 +33,7 @@ def read_program(
 
 
 @with_deep_stack
-def read_part(lines: Span, on_warning: Callable[[Diagnostic], object]) -> tuple[Group, ...]:
+def read_part(lines: Span, on_warning: OnDiagnostic) -> tuple[Group, ...]:
     """The groups of some whole lines. Raises `ReadError`."""
     source, offset, end = lines
     is_whole = offset == 0 and end == len(source.text)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import takewhile
 
 from moe.diagnostics.errors import LimitError, MoeError
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.messages import OnDiagnostic
 from moe.diagnostics.reading import CURLY_QUOTES, read_error, read_part, read_program
 from moe.diagnostics.tokens import Lexeme, code_in
 from shrubbery import (
@@ -42,7 +42,7 @@ def error_in(group: Group) -> MoeError | None:
     return last.value if isinstance(last, Unread) else None
 
 
-def salvage(source: Source, on_warning: Callable[[Diagnostic], object]) -> Document:
+def salvage(source: Source, on_warning: OnDiagnostic) -> Document:
     """Like `read_program`, but each error is an `Unread` in the tree. Only a limit is raised."""
     try:
         return read_program(source, on_warning)
@@ -54,7 +54,7 @@ def salvage(source: Source, on_warning: Callable[[Diagnostic], object]) -> Docum
 
 
 class _Salvager:
-    def __init__(self, source: Source, on_warning: Callable[[Diagnostic], object]) -> None:
+    def __init__(self, source: Source, on_warning: OnDiagnostic) -> None:
         self.source = source
         self.on_warning = on_warning
         self.work_left = MAX_PASSES * len(source.text) + 100_000

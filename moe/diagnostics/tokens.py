@@ -32,3 +32,8 @@ def lexemes_in(span: Span) -> Iterator[Lexeme]:
 
 def code_in(span: Span) -> list[Lexeme]:
     return [lexeme for lexeme in lexemes_in(span) if lexeme.kind != "comment"]
+
+
+def comments_in(span: Span) -> list[Span]:
+    """Of a group that is commented out, this has only the `#//`."""
+    return [each for kind, each in lexemes_in(span) if kind == "comment" or each.text == "#//"]

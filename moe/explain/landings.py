@@ -34,7 +34,7 @@ MAX_WEIGHT = 150_000  # the size of a use, and of all those that it has come out
 MAX_LOOKS = 100  # how many inner uses are expanded just to see where a run lands
 MAX_GROWTH = 2_000  # nor is one expanded that has this many more nodes than twice the outer use
 
-Occurrences = dict[int, list[tuple[Terms, int]]]  # by a term's id: the groups it is in, and where
+Positions = dict[int, list[tuple[Terms, int]]]  # by a term's id: the groups it is in, and where
 
 
 class TermRun(NamedTuple):
@@ -73,7 +73,7 @@ class LazyUse:
         self.landings: defaultdict[TermRun, list[Landing]] = defaultdict(list)
         self.written_by_macro: list[tuple[Identifier, Variable | Global]] = []
         self.alike: dict[object, bool] = {}  # the answers of `_expands_alike`
-        self._arguments: dict[TermRun, Argument] = {}
+        self._arguments: dict[TermRun, LandedRun] = {}
         if under_way:
             under_way[-1].inner.append(self)
 
@@ -102,11 +102,11 @@ class LazyUse:
         return self._outcome
 
     @cached_property
-    def in_use(self) -> Occurrences:
+    def in_use(self) -> Positions:
         return _positions([Group(self.terms)])
 
     @cached_property
-    def in_result(self) -> Occurrences:
+    def in_result(self) -> Positions:
         return _positions(self.result)
 
     def count(self, run: TermRun) -> int:
@@ -145,13 +145,13 @@ class LazyUse:
             if id(name) not in self.in_use
         ]
 
-    def argument(self, run: TermRun) -> Argument:
+    def argument(self, run: TermRun) -> LandedRun:
         if run not in self._arguments:
-            self._arguments[run] = Argument(self, run)
+            self._arguments[run] = LandedRun(self, run)
         return self._arguments[run]
 
 
-class Argument:
+class LandedRun:
     """What becomes of a run in a use's expansion, and in those of the inner uses that get it."""
 
     def __init__(self, use: LazyUse, run: TermRun) -> None:
@@ -190,8 +190,8 @@ class Argument:
         texts = [(self.use, self.use.in_use), *((use, use.in_result) for use in self.passed_to)]
         return max(
             precedence_needed(terms, index, index + self.run.length, use.env)
-            for use, occurrences in texts
-            for terms, index in occurrences.get(self.run.first, ())
+            for use, positions in texts
+            for terms, index in positions.get(self.run.first, ())
         )
 
     def expands_alike(self, new: Sequence[Node]) -> bool:
@@ -238,8 +238,8 @@ def parse_late(groups: Sequence[Group], site: Site, env: Scope) -> Exp:
     return exp
 
 
-def _positions(groups: Sequence[Group]) -> Occurrences:
-    positions: Occurrences = {}
+def _positions(groups: Sequence[Group]) -> Positions:
+    positions: Positions = {}
     for group in nodes_in(groups):
         if isinstance(group, Group):
             for index, term in enumerate(group.items):

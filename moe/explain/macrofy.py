@@ -21,10 +21,11 @@ from moe.diagnostics.errors import MoeError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.reading import read_program
 from moe.diagnostics.sources import with_text
+from moe.diagnostics.tokens import comments_in
 from moe.explain.reversal import Reversal, reversals, term_key
 from moe.explain.text import with_places
 from moe.names.binders import Binders
-from moe.parse.meanings import Macro, infix
+from moe.parse.meanings import Macro, keys_of
 from moe.parse.outline import head_of
 from moe.parse.parser import try_parse
 from moe.parse.phrases import Phrase, Terms
@@ -32,8 +33,8 @@ from moe.parse.scope import Scope
 from moe.session.driver import Driver
 from moe.session.session import Session, discard
 from moe.syntax.origins import Site
-from moe.syntax.walks import nodes_in, with_words_spaced
-from shrubbery import Alts, Atom, Block, Document, Group, Integer, Parens, Span, String, write
+from moe.syntax.walks import with_words_spaced
+from shrubbery import Alts, Block, Document, Group, Integer, Parens, Span, String, write
 from shrubbery.source import Source
 from shrubbery.stack import with_deep_stack
 
@@ -118,7 +119,7 @@ class _Search(Binders):
             if choices and candidate.span.start < choices[-1][0].end:
                 continue
             if use := self._use_for(candidate):
-                if not _has_comment(candidate):
+                if not comments_in(candidate.span):
                     choices.append(_spellings(use, candidate.span))
                 elif not risky or candidate.span.start >= risky[-1][0].end:
                     risky.append(_spellings(use, candidate.span))
@@ -151,7 +152,7 @@ def _first_proved(reversal: Reversal, candidate: _Candidate) -> Group | None:
 def _is_in_scope(macro: Macro, env: Scope) -> bool:
     name = macro.name.value
     with env.table.as_it_was(env.seen):
-        bindings = [env.lookup(key, None, 0) for key in (name, infix(name))]
+        bindings = [env.lookup(key, None, 0) for key in keys_of(name)]
     return any(binding and binding.meaning is macro for binding in bindings)
 
 
@@ -230,10 +231,3 @@ def _as_the_author_spelled_it(group: Group, width: int) -> str:
 def _margin(span: Span) -> str:
     """White space as wide as the text before the span on its line."""
     return re.sub(r"[^\t]", " ", span.source.text[span.start - span.column + 1 : span.start])
-
-
-def _has_comment(candidate: _Candidate) -> bool:
-    source, start, end = candidate.span
-    atoms = [node.span for node in nodes_in(candidate.terms) if isinstance(node, Atom)]
-    blanks = sorted(Edit(atom.start, atom.end, " ") for atom in atoms if atom.source is source)
-    return re.search(r"//|/\*|#! ", edited(source.text, blanks, start, end)) is not None

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from moe.core.exp import AppE, Exp, GlobalE, IdE, LetE, MatchE, QuoteE
+from moe.core.syntax_builtins import GENSYMS
 from moe.core.values import BuiltinV, ClosV, matched_values
 from moe.core.variables import Global, Variable
 from moe.diagnostics.errors import MoeError
@@ -19,7 +20,6 @@ from moe.syntax.templates import NotSyntaxError, group_subst
 from moe.syntax.walks import nodes_in
 from shrubbery import Atom, Compound, Group, Identifier, Node, Operator, Parens
 
-_GENSYMS = ("gensym", "syntax_generate_temporary")
 _PERCENT = Operator("%")
 _ANY_NAME = Parens((Group((Identifier("_"), Operator("::"), Identifier("Identifier"))),))
 
@@ -162,7 +162,7 @@ def _rules(macro: Macro) -> Iterator[_Rule]:
 def _after_gensyms(exp: Exp) -> Exp:
     match exp:
         case LetE(operands=[AppE(operands=[GlobalE(definition=Global(builtin=builtin)), *_])]):
-            if isinstance(builtin, BuiltinV) and builtin.name in _GENSYMS:
+            if isinstance(builtin, BuiltinV) and Identifier(builtin.name) in GENSYMS:
                 return _after_gensyms(exp.body)
     return exp
 

@@ -12,7 +12,7 @@ from moe.core.unparse import ANYWHERE, CALLEE, FormE, TermList, Unparser, parent
 from moe.core.values import BuiltinV, Value
 from moe.core.variables import Global, Location, Variable
 from moe.explain.folding import UseE
-from moe.explain.landings import Argument, TermRun, precedence_needed
+from moe.explain.landings import LandedRun, TermRun, precedence_needed
 from moe.explain.text import name_for
 from moe.parse.meanings import Form, Macro
 from moe.parse.precedence import right_binding
@@ -173,7 +173,7 @@ class _Resugarer(Unparser):
             if is_gone or self.names.refer(variable) != plain_name(variable.identifier.value):
                 raise _CannotStayFoldedError
 
-    def in_place_of(self, argument: Argument, new: Exp, place: float) -> TermList:
+    def in_place_of(self, argument: LandedRun, new: Exp, place: float) -> TermList:
         """The use must not capture a name in what now stands for the argument."""
         count_before = len(self.names.free)
         terms = self.terms(new, place)
@@ -224,7 +224,7 @@ class _Resugarer(Unparser):
                     raise _CannotStayFoldedError
         return [Identifier(name_for(term, spelling), term.span)]
 
-    def value(self, value: Exp, variable: Argument) -> TermList:
+    def value(self, value: Exp, variable: LandedRun) -> TermList:
         """What was substituted for it. A macro may need parentheses to overlook the change."""
         if variable.is_plain:
             terms = self.in_place_of(variable, value, variable.place)

@@ -9,7 +9,7 @@ from zipfile import is_zipfile
 
 from moe.diagnostics.errors import BrokenError, MoeError, UsageError, outcome_of
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Label, warning
+from moe.diagnostics.messages import Label, OnDiagnostic, warning
 from moe.diagnostics.reading import read_program
 from moe.grader.assignment import Assignment
 from moe.grader.bundles import (
@@ -31,7 +31,7 @@ from moe.grader.release import students_copy, students_tests
 from moe.grader.settings import Settings, parse_toml, read_settings
 from moe.grader.stored_uses import read_uses
 from moe.grader.submissions import find_submissions
-from moe.host.files import Warn, decode, load_bytes, load_file, warn_if_guessed
+from moe.host.files import decode, load_bytes, load_file, warn_if_guessed
 from moe.session.session import discard
 from moe.syntax.blame import error_at
 from moe.syntax.walks import nodes_in
@@ -43,7 +43,7 @@ from shrubbery.stack import with_deep_stack
 
 
 @with_deep_stack
-def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> Assignment:
+def load_assignment(path: str, with_uses: bool = True, warn: OnDiagnostic = discard) -> Assignment:
     """`path` is the folder, or a file of checks. Any fault in it is a `UsageError`.
 
     Making the uses for `~like_solution` takes a moment, and only grading needs them.
@@ -85,7 +85,7 @@ def load_assignment(path: str, with_uses: bool = True, warn: Warn = discard) -> 
     return assignment
 
 
-def _warn_of_stray_clauses(assignment: Assignment, warn: Warn) -> None:
+def _warn_of_stray_clauses(assignment: Assignment, warn: OnDiagnostic) -> None:
     """A `~visibility` that has slipped out of its check would leave that visible."""
     for group in assignment.helpers:
         if isinstance(clause := group.items[0], Keyword):

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
+from moe.core.syntax_builtins import GENSYMS
 from moe.diagnostics.errors import outcome_of
 from moe.diagnostics.reading import read_program
 from moe.grader.bundles import SOLUTION, BundledFile
@@ -39,8 +40,6 @@ from shrubbery import Alts, Block, Group, Identifier, Operator, Parens, Quotes
 
 MAX_PLANTED = 200
 MAX_SEEDS = 4  # for each macro
-
-_GENSYMS = (Identifier("gensym"), Identifier("syntax_generate_temporary"))
 
 
 def unnoticed_bugs(answers: RightAnswers) -> dict[str, Difference]:
@@ -138,7 +137,7 @@ def _planted(program: Program) -> Iterator[Program]:
                 if isinstance(term, Quotes) and not isinstance(after, Block):  # not a pattern
                     for template in _buggy_templates(term, is_hygienic):
                         yield edited(program, [becomes([term], template)])
-                elif term in _GENSYMS and isinstance(after, Parens):
+                elif term in GENSYMS and isinstance(after, Parens):
                     yield edited(program, [becomes([term, after], terms_of("('temporary')"))])
         if is_hygienic and (transformer := _without_hygiene(definition)):
             yield edited(program, [becomes([definition], [transformer])])

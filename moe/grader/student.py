@@ -16,7 +16,7 @@ from moe.grader.bundles import Bundle, find_bundled
 from moe.grader.choosing import FileChoice
 from moe.host.services import services
 from moe.parse.expander import ShowProgress
-from moe.parse.meanings import Binding, Macro, infix
+from moe.parse.meanings import Binding, Macro, keys_of
 from moe.parse.outline import Defined, binds_macro, is_declaration, kept_chains
 from moe.parse.prelude import new_table
 from moe.parse.scope import Scope
@@ -89,7 +89,7 @@ class LoadedSubmission:
         return table
 
     def _require_macro(self, name: str) -> None:
-        keys = (name, infix(name))
+        keys = keys_of(name)
         found = [self.definitions[key, 0] for key in keys if (key, 0) in self.definitions]
         if found and isinstance(found[-1].meaning, Macro) and not is_library(found[-1].name.span):
             return

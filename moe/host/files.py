@@ -6,16 +6,13 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Callable
 from typing import BinaryIO
 
 from moe.diagnostics.errors import UnreadableError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, Label, warning
+from moe.diagnostics.messages import Label, OnDiagnostic, warning
 from moe.diagnostics.sources import MAX_SOURCE_BYTES, SourceFile, check_size
 from shrubbery.source import Source, Span
-
-Warn = Callable[[Diagnostic], object]
 
 _BYTE_ORDER_MARKS = (  # UTF-32 first, since its mark starts like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -69,20 +66,18 @@ def decode(data: bytes, name: str, any_code_page: bool = False) -> str:
 
 def _with_stray_bytes(data: bytes, encoding: str, name: str) -> str:
     """A comment may be in any code page, since no run reads it."""
-    text, depth = data.decode(encoding, "replace"), 0
-    for found in re.finditer(r'//[^\r\n]*|/\*|\*/|"(?:[^"\\\r\n]|\\.)*"|\ufffd', text):
-        depth = max(depth + (found[0] == "/*") - (found[0] == "*/"), 0)
-        if depth == 0 and not found[0].startswith("//") and "\ufffd" in found[0]:
-            start = text.index("\ufffd", found.start())
-            raise UnreadableError(
-                f"cannot read `{name}`: it is not valid {encoding.upper()} text",
-                [Label(Span(Source(text, name), start, start + 1))],
-                "save it as UTF-8",
-            )
+    from moe.diagnostics.tokens import lexemes_in
+
+    source = Source(text := data.decode(encoding, "replace"), name)
+    for kind, (_, start, end) in lexemes_in(Span(source, 0, len(text))):
+        if kind != "comment" and (stray := text.find("\ufffd", start, end)) >= 0:
+            problem = f"cannot read `{name}`: it is not valid {encoding.upper()} text"
+            label = Label(Span(source, stray, stray + 1))
+            raise UnreadableError(problem, [label], "save it as UTF-8")
     return text
 
 
-def warn_if_guessed(data: bytes, name: str, warn: Warn, comment: str = "") -> None:
+def warn_if_guessed(data: bytes, name: str, warn: OnDiagnostic, comment: str = "") -> None:
     """No file says which code page it is in. A line that starts with `comment` does not matter."""
     if _lossless_encoding(data) not in ("cp1252", "latin-1"):
         return

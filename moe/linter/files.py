@@ -9,7 +9,7 @@ from moe.diagnostics.errors import BrokenError, LimitError, MoeError
 from moe.linter.findings import Finding, finding_of
 from moe.linter.macros import MacroLint
 from moe.linter.reading import findings_in_text
-from moe.linter.reports import Report, report_of
+from moe.linter.reports import LintReport, report_of
 from moe.linter.settling import findings_of, settled, unexplained
 from moe.linter.subjects import given_uses, macros_in, stated_uses
 from moe.linter.unbound import unbound
@@ -30,7 +30,7 @@ def lint(session: Session, source: Source) -> list[Finding]:
 
 
 @with_deep_stack
-def report(session: Session, source: Source, macros_too: bool = False) -> Report:
+def report(session: Session, source: Source, macros_too: bool = False) -> LintReport:
     """The session stays as it is. With `macros_too`, its own macros are tried as well."""
     # A runaway takes long to reach the real limit. That is needed only if none is found.
     plain = Analysis(session, source, parse_steps=QUICK_PARSE_STEPS)
@@ -45,7 +45,7 @@ def report(session: Session, source: Source, macros_too: bool = False) -> Report
     return _report(_analysed(session, source), macros_too)
 
 
-def _report(plain: Analysis, macros_too: bool) -> Report:
+def _report(plain: Analysis, macros_too: bool) -> LintReport:
     whole = plain
     # In the lecture's style, a macro's helpers are bound by the `let`s around it.
     if kept_chains(document_of(plain.source).items):

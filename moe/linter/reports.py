@@ -10,7 +10,7 @@ from moe.linter.findings import Finding
 from moe.linter.macros import MacroLint
 
 
-class Report(NamedTuple):
+class LintReport(NamedTuple):
     findings: list[Finding]
     # What was tried.
     macros: int = 0
@@ -18,14 +18,14 @@ class Report(NamedTuple):
     uses: int = 0
 
 
-def report_of(findings: list[Finding], lints: Sequence[MacroLint]) -> Report:
+def report_of(findings: list[Finding], lints: Sequence[MacroLint]) -> LintReport:
     tried = [lint.found for lint in lints if lint.found.seeds]
     reached = {None, *(pattern for each in tried for pattern in each.reached)}
     rules = sum(usage.pattern in reached for each in tried for usage in each.code.usages)
-    return Report(findings, len(tried), rules, sum(lint.effort.uses for lint in lints))
+    return LintReport(findings, len(tried), rules, sum(lint.effort.uses for lint in lints))
 
 
-def summary(reports: Sequence[Report]) -> str:
+def summary(reports: Sequence[LintReport]) -> str:
     """For when there are no findings."""
     if not (macros := sum(each.macros for each in reports)):
         return "Nothing found, and there was no macro to try."

@@ -7,7 +7,7 @@ from typing import cast
 
 from moe.diagnostics.errors import MoeError, outcome_of
 from moe.names.analysis import Analysis
-from moe.parse.meanings import Binding, Macro, infix
+from moe.parse.meanings import Binding, Macro, keys_of
 from moe.session.steps import Check
 from moe.syntax.walks import nodes_in
 from moe.uses.code import Program, size_of, spellings_in
@@ -33,7 +33,7 @@ def macros_in(analysis: Analysis, earlier_too: bool) -> dict[Macro, bool]:
 def _is_current(macro: Macro, analysis: Analysis) -> bool:
     """A later entry of the session may have replaced it."""
     env, name = analysis.top_level, macro.name.value
-    found = (env.lookup(key, None, phase) for key in (name, infix(name)) for phase in (0, 1))
+    found = (env.lookup(key, None, phase) for key in keys_of(name) for phase in (0, 1))
     return any(each and each.meaning is macro for each in found)
 
 

@@ -8,7 +8,7 @@ from moe.core.exp import AppE, Exp, FunE, GlobalE, IdE, LetE, PlaceE
 from moe.core.values import FUNCTIONS, VOID
 from moe.core.variables import Global, Variable
 from moe.core.walks import expressions_in
-from moe.diagnostics.context import around
+from moe.diagnostics.context import around, neighbours
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Label, note, warning
 from moe.linter.allowing import allowable
@@ -108,8 +108,9 @@ def _escape_of(fresh: Identifier) -> Span | None:
     writer = writer_of(fresh)
     if writer is None or writer.template is None:
         return None
-    places = (each.site.span for each in escapes_around(writer.template))
-    functions = (each for each in places if f"fun {each.text}(" in writer.template.text)
+    places = [each.site.span for each in escapes_around(writer.template)]
+    named = {each.text for each in places if neighbours(each)[0] == [Identifier("fun")]}
+    functions = (each for each in places if each.text in named)
     return next(filter(_is_alone_in_block, functions), None)
 
 

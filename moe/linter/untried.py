@@ -93,7 +93,7 @@ def _is_refusal(pattern: Pattern, lint: MacroLint) -> bool:
     if isinstance(body, SyntaxV):
         return isinstance(body.only_term(), Identifier)
     code = list(with_helpers([body], lint.found.env))
-    raises = any(isinstance(exp, GlobalE) and exp.site.span.text == "error" for exp in code)
+    raises = any(isinstance(exp, GlobalE) and exp.site.key == Identifier("error") for exp in code)
     return raises and not any(isinstance(exp, (QuoteE, SyntaxV)) for exp in code)
 
 

@@ -12,7 +12,7 @@ from moe.core.variables import Variable
 from moe.diagnostics.advice import Help
 from moe.diagnostics.errors import LimitError
 from moe.diagnostics.kinds import Kind
-from moe.diagnostics.messages import Diagnostic, Label, warning
+from moe.diagnostics.messages import Label, OnDiagnostic, warning
 from moe.diagnostics.sources import is_library
 from moe.parse.meanings import Binding, Key
 from moe.parse.watcher import Env, Watcher
@@ -41,7 +41,6 @@ _COUNT_DOWN = (
 )
 
 
-OnDiagnostic = Callable[[Diagnostic], object]
 # Where an unhygienic name finds one binding and meant another, this may choose for it.
 ChooseBinding = Callable[[Binding, Binding | None], Binding | None]
 Position = tuple[Expansion | None, int, int]
@@ -67,7 +66,7 @@ class Expander(Generic[Env]):
         self.watcher: Watcher[Env] | None = None
         self.choose_binding: ChooseBinding | None = None
         self.progress = progress
-        self.latest: Expansion | None = None  # of those begun in the form that is showing_progress
+        self.latest: Expansion | None = None  # of those begun in the current form
         self.warned: set[object] = set()
         # Every name bound so far, and those bound locally. Any other needs less looking for.
         self.defined_keys: set[Key] = set()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from moe.parse.meanings import infix
+from moe.parse.meanings import keys_of
 from moe.parse.phrases import Terms
 from moe.parse.scope import Scope
 from moe.syntax.origins import Expansion, Mark, Origin, ideal_mark_of, mark_of
@@ -22,7 +22,7 @@ def with_scopes_kept(
     def marked(name: Node, home: Scope) -> Node | None:
         if not isinstance(name, (Identifier, Operator)):
             return None
-        keys, mark = (name.value, infix(name.value)), mark_of(name)
+        keys, mark = keys_of(name.value), mark_of(name)
         there, here = ([at.lookup(key, mark, env.phase) for key in keys] for at in (home, env))
         if there == here and not (any(there) and name.value in own_names):
             return name

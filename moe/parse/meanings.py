@@ -73,6 +73,11 @@ def infix(name: str) -> Key:
     return (name,)
 
 
+def keys_of(name: str) -> tuple[Key, Key]:
+    """A macro may be found under either."""
+    return name, infix(name)
+
+
 def from_phase(first: int) -> range:
     return range(first, sys.maxsize)
 

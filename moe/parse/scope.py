@@ -11,8 +11,9 @@ from collections.abc import Iterator, Sequence
 
 from moe.core.machine import Output
 from moe.core.variables import Global, Variable
+from moe.diagnostics.messages import OnDiagnostic
 from moe.parse.bodies import Body, Pending
-from moe.parse.expander import MAX_NESTING, Expander, OnDiagnostic, ShowProgress
+from moe.parse.expander import MAX_NESTING, Expander, ShowProgress
 from moe.parse.meanings import Binding, Key, Macro, Meaning, from_phase
 from moe.parse.table import Table
 from moe.parse.watcher import Watcher

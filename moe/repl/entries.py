@@ -8,12 +8,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from moe.assist.completion import closers_for
-from moe.core.unparse import unparse
-from moe.core.values import ClosV
 from moe.parse.meanings import Form, Macro
 from moe.parse.scope import Scope
 from moe.syntax.match import group_match
-from moe.syntax.walks import nodes_in
+from moe.syntax.parts import Literal, Nested
+from moe.uses.macro_code import MacroCode
 from shrubbery import (
     Alts,
     Block,
@@ -24,7 +23,6 @@ from shrubbery import (
     IncompleteError,
     Node,
     Operator,
-    Quotes,
     ReadError,
     read,
 )
@@ -99,21 +97,16 @@ def _wants_bars(group: Group, env: Scope) -> bool:
                 needed = {"if": 2, "match": 1, "macro": int(len(terms) == 1)}.get(meaning.name)
                 if needed is not None:
                     return bars < needed and not isinstance(terms[-1], Block)
-            elif isinstance(meaning, Macro) and _takes_bars(meaning):
+            elif isinstance(meaning, Macro) and _takes_bars(meaning, env):
                 return not bars and all(
                     group_match(r.pattern, terms[index:]) is None for r in meaning.rules
                 )
     return False
 
 
-def _takes_bars(macro: Macro) -> bool:
-    """For a transformer, the patterns are looked for in its code."""
-    patterns = [rule.pattern.text for rule in macro.rules]
-    if isinstance(transformer := macro.transformer, ClosV):
-        code = unparse(lambda unparser: unparser.group(transformer.fun), most_nodes=2000)
-        quoted = [g for node in nodes_in([code]) if isinstance(node, Quotes) for g in node.items]
-        patterns += [group for group in quoted if group.items[0] == macro.name]
-    return any(isinstance(pattern.items[-1], Alts) for pattern in patterns)
+def _takes_bars(macro: Macro, env: Scope) -> bool:
+    ends = (usage.parts[-1] for usage in MacroCode(macro, env).usages)
+    return any(isinstance(end, (Literal, Nested)) and type(end.node) is Alts for end in ends)
 
 
 class Columns(NamedTuple):

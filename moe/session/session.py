@@ -8,9 +8,9 @@ from moe.core.machine import MAX_DEPTH, Machine, Output, Store
 from moe.core.values import Value
 from moe.core.variables import Global
 from moe.diagnostics.errors import MoeError
-from moe.diagnostics.messages import Diagnostic, Label
+from moe.diagnostics.messages import Diagnostic, Label, OnDiagnostic
 from moe.diagnostics.sources import SourceFile
-from moe.parse.expander import ChooseBinding, Expander, OnDiagnostic, ShowProgress
+from moe.parse.expander import ChooseBinding, Expander, ShowProgress
 from moe.parse.prelude import new_table
 from moe.parse.scope import Scope
 from moe.parse.table import Table

@@ -10,7 +10,7 @@ from moe.diagnostics.errors import MoeError
 from moe.diagnostics.kinds import Kind
 from moe.diagnostics.messages import Diagnostic, Label
 from moe.diagnostics.sources import is_library
-from moe.parse.meanings import Macro, infix
+from moe.parse.meanings import Macro, keys_of
 from moe.parse.mistakes.captures import fresh_name_advice, hygiene_advice
 from moe.parse.scope import Scope
 from moe.parse.watcher import Expanded
@@ -56,7 +56,7 @@ def explained(difference: Difference, env: Scope, budget: Budget) -> Diagnostic:
 
 def _macros_in(watched: Watched) -> Iterator[str]:
     for name in names_in(watched.program):
-        meanings = [watched.env.meaning(name, key) for key in (name.value, infix(name.value))]
+        meanings = [watched.env.meaning(name, key) for key in keys_of(name.value)]
         if any(isinstance(each, Macro) and not is_library(each.name.span) for each in meanings):
             yield name.value
 

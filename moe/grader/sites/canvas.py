@@ -7,10 +7,16 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from moe.grader.archives import Entry
+from moe.grader.bundles import path_from
+from moe.grader.choosing import definitions_in, groups_of
 from moe.grader.contents import MOE_FILE, StudentKey, Submission
 from moe.grader.sites import plain
 from moe.grader.sites.rosters import Column, Roster, Student, common_keys
 from moe.grader.sites.sheets import Row, Sheet
+from moe.parse.outline import defined_by
+from moe.syntax.walks import each_of
+from shrubbery import Group, String
+from shrubbery.stack import with_deep_stack
 
 _FILE = r"_(?:(?P<number>[1-9]\d*)_|(?=(?:text|link)\.html))(?P<file>.+)"
 _USER = r"_(?:LATE_|late_)?(?P<id>[1-9]\d*)"
@@ -19,8 +25,6 @@ _NAMED = re.compile(r"(?P<who>.+?)" + _USER + _FILE)
 _NUMBERED_GROUP = re.compile(r"(?P<who>.+?_\d+)" + _USER + _FILE)  # such as `team_7`
 
 _COPY_NUMBER = re.compile(r"(?i)-\d+(?=(\.moe)?\.\w+$)")
-_IMPORTED = re.compile(r'"(?:\./)?([^"\n]+\.(?i:moe))"')
-_MACRO = re.compile(r"(?m)^(?:def_|let_)?macro\W+(\w+)")
 
 NameParts = dict[Entry, re.Match[str]]
 
@@ -94,27 +98,34 @@ def _submission(own: NameParts) -> Submission:
     return submission
 
 
+@with_deep_stack
 def _restore_names(submission: Submission) -> None:
     """Canvas adds `-1` to a name that it has seen before, but so do students, in `part-1.moe`."""
-    texts = {
-        entry: entry.text_or_empty()
+    code = {
+        entry: groups_of({path: entry.text_or_empty().encode()}, path)
         for path, entry in submission.entries
         if MOE_FILE.fullmatch(_COPY_NUMBER.sub("", path))
     }
-    imported = {name for text in texts.values() for name in _IMPORTED.findall(text)}
+    strings = (string for groups in code.values() for string in each_of(String, groups))
+    imported = {path_from("", string.value) for string in strings}  # a macro may write an import
     copies: defaultdict[str, list[tuple[str, Entry]]] = defaultdict(list)
     for path, entry in submission.entries:
-        is_own = path in imported or entry not in texts
+        is_own = path in imported or entry not in code
         copies[path if is_own else _COPY_NUMBER.sub("", path)].append((path, entry))
     submission.entries = []
     for name, files in copies.items():
-        macros = [set(_MACRO.findall(texts.get(entry, ""))) for _, entry in files]
+        macros = [_macros_in(code.get(entry, ())) for _, entry in files]
         *earlier, (path, last) = files
-        if last not in texts or any(defined - macros[-1] for defined in macros):
+        if last not in code or any(defined - macros[-1] for defined in macros):
             submission.entries += files  # parts of one answer, and not versions of one file
         else:
             submission.entries.append((name, last))
             submission.concerns += [f"`{path}` was taken to replace `{old}`" for old, _ in earlier]
+
+
+def _macros_in(groups: Sequence[Group]) -> set[str]:
+    defined = (each for group in definitions_in(groups) for each in defined_by(group))
+    return {each.name.value for each in defined if each.is_macro}
 
 
 def roster(sheet: Sheet) -> Roster | None:

@@ -9,13 +9,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from moe.diagnostics.errors import UnreadableError, UsageError, outcome_of
-from moe.diagnostics.messages import Label, counted
+from moe.diagnostics.messages import Label, OnDiagnostic, counted
 from moe.grader.contents import StudentKey, Submission
 from moe.grader.reports import Report, points_text
 from moe.grader.sites import blackboard, brightspace, canvas, moodle
 from moe.grader.sites.rosters import Column, Roster, Student
 from moe.grader.sites.sheets import Cell, Sheet, comparable, read_rows
-from moe.host.files import Warn, as_utf8, decode, load_bytes, warn_if_guessed
+from moe.host.files import as_utf8, decode, load_bytes, warn_if_guessed
 from shrubbery import Span
 from shrubbery.source import Source
 
@@ -29,7 +29,11 @@ class Gradebook:
     """Raises `UsageError` at once for any fault, so that no grading is wasted."""
 
     def __init__(
-        self, path: str, column_name: str | None, submissions: Sequence[Submission], warn: Warn
+        self,
+        path: str,
+        column_name: str | None,
+        submissions: Sequence[Submission],
+        warn: OnDiagnostic,
     ) -> None:
         data = load_bytes(path)
         if data.startswith(_WORKBOOKS):

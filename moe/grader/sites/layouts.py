@@ -11,7 +11,7 @@ from moe.grader.contents import Submission, is_metadata
 from moe.grader.sites import blackboard, brightspace, canvas, gradescope, moodle, plain
 
 
-class Layout(Protocol):
+class ExportLayout(Protocol):
     def parse_name(self, entry: Entry) -> re.Match[str] | None:
         """The parts of the name, if this site could have written it."""
 
@@ -22,7 +22,7 @@ class Layout(Protocol):
 
 
 # Canvas comes last, since the others' names can look like its own.
-LAYOUTS: tuple[Layout, ...] = (blackboard, brightspace, moodle, gradescope, canvas)
+LAYOUTS: tuple[ExportLayout, ...] = (blackboard, brightspace, moodle, gradescope, canvas)
 
 
 def is_exported(entry: Entry) -> bool:
@@ -32,7 +32,7 @@ def is_exported(entry: Entry) -> bool:
 def by_student(export: Sequence[Entry], named_by_user: bool = False) -> list[Submission]:
     """A layout that fits most of the export has the first pick, and the others get what is left."""
 
-    def fits_few(layout: Layout) -> bool:
+    def fits_few(layout: ExportLayout) -> bool:
         return 2 * sum(bool(layout.parse_name(entry)) for entry in export) < len(export)
 
     found: list[Submission] = []

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from moe.diagnostics.advice import Edit
+from moe.diagnostics.edits import edited
 from moe.diagnostics.errors import UsageError
 from moe.diagnostics.messages import Label
 from shrubbery import Span
@@ -78,13 +80,11 @@ class Sheet:
 
     def with_cells(self, texts: dict[Cell, str]) -> str:
         """The whole text, in which nothing else has changed."""
-        whole, pieces, done = self.header[0].span.source.text, [], 0
-        for cell in sorted(texts, key=lambda cell: cell.span.start):
-            quote = '"' if self.delimiter in texts[cell] or cell.span.text.startswith('"') else ""
-            pieces += [whole[done : cell.span.start], cell.missing_delimiters]
-            pieces += [quote, texts[cell], quote]
-            done = cell.span.end
-        return "".join(pieces) + whole[done:]
+        edits = []
+        for cell, text in texts.items():
+            quote = '"' if self.delimiter in text or cell.span.text.startswith('"') else ""
+            edits.append(Edit(*cell.span[1:], cell.missing_delimiters + quote + text + quote))
+        return edited(self.header[0].span.source.text, sorted(edits))
 
 
 def read_rows(source: Source, delimiter: str) -> Iterator[list[Cell]]:

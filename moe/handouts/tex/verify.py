@@ -19,10 +19,10 @@ from shrubbery import Span
 RUNS = 2  # the second sets the references and the table of contents
 _AT_FAULT = Label(None, "without it, the pages differ")
 
-Progress = Callable[[str], object]
+Say = Callable[[str], object]
 
 
-def verified(project: Project, options: Options, engine: str, progress: Progress) -> Options:
+def verified(project: Project, options: Options, engine: str, progress: Say) -> Options:
     """Options under which the translation gives the same pages as the document."""
     fullest = translate(project, options)
     verdicts: dict[tuple[str, int], bool] = {}

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from moe.diagnostics.advice import Edit
 from moe.diagnostics.edits import edited
-from moe.diagnostics.messages import Diagnostic
+from moe.diagnostics.messages import Diagnostic, OnDiagnostic
 from moe.handouts.errors import error_at
 from moe.handouts.weave.formulas import weave_formula
 from moe.handouts.weave.markdown import Fence, Paragraph, Reader
@@ -26,7 +26,7 @@ class Woven(NamedTuple):
 
 
 @with_deep_stack
-def weave(document: Source, warn: Callable[[Diagnostic], object]) -> Woven:
+def weave(document: Source, warn: OnDiagnostic) -> Woven:
     reader, evaluator, session = Reader(document), Evaluator(), BlockSession(document)
     edits: list[Edit] = []
     stale: list[Diagnostic] = []
