@@ -143,6 +143,16 @@ def weave(count):
     return ["moe", "weave", written("in.md", text)], "55", 2 * count
 
 
+def runaway(_):
+    text = "macro 'fact(%n)': 'if (%n) == 0 | 1 | (%n) * fact(%n - 1)'\nfact(5)\n"
+    return ["moe", "run", written("fact.moe", text)], "error: expansion limit", 1
+
+
+def baseless(_):
+    text = "fun fact(n): n * fact(n - 1)\nfact(5)\n"
+    return ["moe", "step", "--plain", written("fact.moe", text)], "error: step limit", 1
+
+
 JOBS = {
     "start": (uses, "one use of a macro", 1),
     "expand": (uses, "{:,} uses of a macro", 5_000, 50_000),
@@ -152,6 +162,8 @@ JOBS = {
     "macrofy": (macrofy, "{} proposals", 200, 2_000),
     "tex": (tex, "{:,} lines, each with a use", 20_000, 200_000),
     "weave": (weave, "{} formulas and blocks", 200, 2_000),
+    "runaway": (runaway, "`moe run`, until it stops a macro that uses itself for ever", 1),
+    "baseless": (baseless, "`moe step --plain`, until it stops a function with no base case", 1),
 }
 
 
@@ -177,7 +189,8 @@ def measured(command, wanted, count, is_cpu_time=False):
     while len(times) < (15 if sum(times) < 2 else 3):
         launch = [sys.executable, "-S", "-c", LAUNCHER, *command]
         done = subprocess.run(launch, capture_output=True, text=True, check=True)
-        assert done.stdout.count(wanted) == count, f"wrong output from {command}"
+        output = done.stderr if wanted.startswith("error:") else done.stdout
+        assert output.count(wanted) == count, f"wrong output from {command}"
         seconds, cpu_seconds, megabytes = map(float, done.stderr.split()[-3:])
         times.append(cpu_seconds if is_cpu_time else seconds)
     return f"{min(times):.2f} s, {megabytes:.0f} MB"

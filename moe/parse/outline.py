@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from moe.diagnostics.context import document_of, holds
@@ -22,6 +23,7 @@ from shrubbery import (
     Span,
     String,
 )
+from shrubbery.source import Source
 
 
 class Defined(NamedTuple):
@@ -51,17 +53,33 @@ def defined_by(group: Group) -> list[Defined]:
     return []
 
 
-def binders_around(place: Span) -> Iterator[tuple[Group, Defined]]:
-    """Each `let` and definition of its text, though not in a template other than its own."""
-    pending: list[Node] = [document_of(place.source)]
-    for node in pending:
-        if isinstance(node, Compound) and (type(node) is not Quotes or holds(node.span, place)):
-            pending += node.items
-        match node:
-            case Group(items=[Identifier(value="let" | "let_macro"), Identifier() as name, *_]):
-                yield node, Defined(name, name.value, head_of(node) == "let_macro")
-            case Group() if head_of(node) != "meta":
-                yield from ((node, each) for each in defined_by(node))
+def binders_of(name: Identifier) -> list[tuple[Group, Span]]:
+    """Each `let` and definition of it in its text, though in no template other than its own."""
+    found = _binders_in(name.span.source).get(name, ())
+    return [(group, place) for group, place, quotes in found if holds(quotes, name.span)]
+
+
+@lru_cache(4)  # lint meets a free variable in many of its trials
+def _binders_in(source: Source) -> dict[Node, list[tuple[Group, Span, Span]]]:
+    """By name: the binder's group, its place, and the quotes around it or else the whole text."""
+    binders: dict[Node, list[tuple[Group, Span, Span]]] = {}
+    pending: list[tuple[Node, Span]] = [(document_of(source), Span(source, 0, len(source.text)))]
+    for node, quotes in pending:
+        if isinstance(node, Compound):
+            pending += [
+                (item, node.span if type(node) is Quotes else quotes) for item in node.items
+            ]
+        if isinstance(node, Group):
+            for name in _names_bound_by(node):
+                binders.setdefault(name, []).append((node, name.span, quotes))
+    return binders
+
+
+def _names_bound_by(group: Group) -> list[Atom[str]]:
+    match group.items:
+        case [Identifier(value="let" | "let_macro"), Identifier() as name, *_]:
+            return [name]
+    return [each.name for each in defined_by(group) if head_of(group) != "meta"]
 
 
 def is_declaration(group: Group) -> bool:

@@ -14,7 +14,7 @@ from moe.diagnostics.suggest import nearest
 from moe.parse.meanings import Binding, Form, Macro
 from moe.parse.mistakes.escapes import PASTING, is_escaped, pasting_advice
 from moe.parse.mistakes.habits import NAME_ADVICE, NO_RETURN, PERHAPS_SPELLED, SPELLED
-from moe.parse.outline import binders_around, defined_by, head_of
+from moe.parse.outline import binders_of, defined_by, head_of
 from moe.parse.scope import Scope
 from moe.syntax.blame import blame
 from moe.syntax.gensym import Gensym
@@ -87,8 +87,7 @@ def _unescaped_binder_advice(name: Identifier, env: Scope) -> Help:
 
 def _bound_elsewhere(name: Identifier, env: Scope) -> Reason | None:
     """Parsing may not have got that far, or its scope has ended, so this asks the outline."""
-    binders = [(g, each.name.span) for g, each in binders_around(name.span) if each.name == name]
-    binders.sort(key=lambda binder: binder[1].start)
+    binders = sorted(binders_of(name), key=lambda binder: binder[1].start)
     later = [s for g, s in binders if s.start > name.span.start and defined_by(g)]
     binding = env.lookup(name.value, mark_of(name), env.phase)
     if binding is not None and isinstance(binding.meaning, Macro):
