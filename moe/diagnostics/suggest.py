@@ -12,11 +12,12 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    allowed = min(len(word) // 3, 3)
+    allowed, letters = min(len(word) // 3, 3), set(word.lower())
     near = [
         (_distance(word.lower(), other.lower()), other)
         for other in known
         if other != word and abs(len(other) - len(word)) <= allowed and len(other) < 100
+        if len(letters.difference(other.lower())) <= allowed  # which rules out most, and quickly
     ]
     distance, best = min(near, key=lambda pair: pair[0], default=(allowed + 1, ""))
     return best if distance <= allowed else ""
