@@ -24,13 +24,15 @@ MAX_CODE = 4_000  # characters of one submission
 
 def class_page(overview: Overview, submissions: Iterable[Submission]) -> str:
     groups = sorted(overview.faults.values(), key=lambda group: -len(group.names))
-    code = {each.name: _code_of(each, overview.assignment.files) for each in submissions}
+    shown, given = {name for group in groups for name in group.names}, overview.assignment.files
+    code = {each.name: _code_of(each, given) for each in submissions if each.name in shown}
     spread, middle = _spread(overview), median(map(float, overview.scores))
     tallest = max(spread.values())
     template = Template(Path(__file__).with_name("class_page.html").read_text(encoding="utf-8"))
     return template.substitute(
         title=as_html(overview.assignment.settings.title or "Grades"),
-        summary=f"{counted(len(code), 'submission')}. Out of {points_text(overview.max_score)}, "
+        summary=f"{counted(len(overview.scores), 'submission')}. "
+        f"Out of {points_text(overview.max_score)}, "
         f"the mean is {overview.mean():.1f} and the median is {middle:g}.",
         spread=_bars((score, number / tallest, f"{number:,}") for score, number in spread.items()),
         passes=_bars((name, rate, f"{rate:.0%}") for name, rate in overview.pass_rates().items()),
