@@ -11,11 +11,11 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from moe.cli.programs import check_not_source
-from moe.diagnostics.errors import MoeError
+from moe.diagnostics.errors import MoeError, UsageError
 from moe.diagnostics.messages import Diagnostic
 from moe.diagnostics.render import printable_lines, render
 from moe.explain.frames import Film, Slide
+from moe.host.paths import is_same_file
 from moe.host.saving import save_file
 from moe.names.binders import Binders
 from shrubbery import Node, Span
@@ -29,7 +29,7 @@ class Page:
     def __init__(
         self, path: str, source: Source, binders: Binders, number_of: Callable[[Node | None], int]
     ) -> None:
-        check_not_source(path, source)
+        _check_not_source(path, source)
         self.path = path
         self.source = source
         self.film = Film(self._range, binders, number_of)
@@ -93,6 +93,12 @@ class Page:
             ]
             lines.append(f"<li>{as_html(self.source.text[start:code])}{''.join(parts)}\n</li>")
         return "".join(lines)
+
+
+def _check_not_source(output: str, source: Source) -> None:
+    """`moe step --html a.moe b.moe`, with the page's name forgotten, must not destroy a program."""
+    if output.lower().endswith(".moe") or is_same_file(output, getattr(source, "path", "")):
+        raise UsageError(f"`{output}` is a program", help="write `--html page.html FILE`")
 
 
 def _piece(piece: dict[str, Any]) -> str:

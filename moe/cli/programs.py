@@ -9,7 +9,6 @@ from moe.cli.arguments import Arguments
 from moe.core.machine import MAX_DEPTH, Output
 from moe.core.printing import show
 from moe.core.values import Value
-from moe.diagnostics.errors import UsageError
 from moe.diagnostics.messages import Diagnostic, OnDiagnostic
 from moe.host import terminal
 from moe.host.files import decode, load_file, load_standard_input
@@ -25,14 +24,6 @@ def load_program(arguments: Arguments) -> Source:
         return load_file(arguments.file)
     # Go back to the bytes: in an ASCII locale, Python has not decoded them.
     return Source(decode(os.fsencode(arguments.text), "<text>"), "<text>")
-
-
-def check_not_source(output: str, source: Source) -> None:
-    """`moe step --html a.moe b.moe`, with the page's name forgotten, must not destroy a program."""
-    from moe.host.paths import is_same_file  # `moe run` has no use for it
-
-    if output.lower().endswith(".moe") or is_same_file(output, getattr(source, "path", "")):
-        raise UsageError(f"`{output}` is a program", help="write `--html page.html FILE`")
 
 
 def new_session(
