@@ -34,7 +34,7 @@ class Candidate:
         self.warnings: list[Diagnostic] = []
         self.groups = salvage(file, self.warnings.append).items
         self.imports = {path_from(name, path.value) for path in imported_files(self.groups)}
-        definitions = definitions_in(self.groups)
+        definitions = defining_groups(self.groups)
         self.stubs = [each.name.span for g in definitions if g in stubs for each in defined_by(g)]
         # What the student wrote of what is asked for: the required macros, or else anything.
         self.answers = {
@@ -71,8 +71,8 @@ class FileChoice:
         self.assignment = assignment
         self.notes: list[Diagnostic] = []
         self.concerns: list[str] = []
-        self.starter = groups_of(assignment.files, STARTER)
-        self.stubs = definitions_in(self.starter)
+        self.starter = salvaged_groups(assignment.files, STARTER)
+        self.stubs = defining_groups(self.starter)
         ranked = sorted(self._read_all(), key=Candidate.rank, reverse=True)
         self.kept = self._without_scratch_work(ranked)
         for each in self.kept:
@@ -165,16 +165,16 @@ class FileChoice:
 
 
 def has_definitions(files: Bundle, name: str) -> bool:
-    return bool(definitions_in(groups_of(files, name)))
+    return bool(defining_groups(salvaged_groups(files, name)))
 
 
-def groups_of(files: Bundle, name: str) -> Sequence[Group]:
+def salvaged_groups(files: Bundle, name: str) -> Sequence[Group]:
     """None, if the file is missing or is not text."""
     read = outcome_of(lambda: salvage(BundledFile(files, name), discard)) if name in files else None
     return read.items if isinstance(read, Document) else ()
 
 
-def definitions_in(groups: Iterable[Group]) -> list[Group]:
+def defining_groups(groups: Iterable[Group]) -> list[Group]:
     return [
         each for group in groups for each in (group, *chain_definitions(group)) if defined_by(each)
     ]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from moe.grader.archives import Entry
 from moe.grader.bundles import path_from
-from moe.grader.choosing import definitions_in, groups_of
+from moe.grader.choosing import defining_groups, salvaged_groups
 from moe.grader.contents import MOE_FILE, StudentKey, Submission
 from moe.grader.sites import plain
 from moe.grader.sites.rosters import Column, Roster, Student, common_keys
@@ -102,7 +102,7 @@ def _submission(own: NameParts) -> Submission:
 def _restore_names(submission: Submission) -> None:
     """Canvas adds `-1` to a name that it has seen before, but so do students, in `part-1.moe`."""
     code = {
-        entry: groups_of({path: entry.text_or_empty().encode()}, path)
+        entry: salvaged_groups({path: entry.text_or_empty().encode()}, path)
         for path, entry in submission.entries
         if MOE_FILE.fullmatch(_COPY_NUMBER.sub("", path))
     }
@@ -124,7 +124,7 @@ def _restore_names(submission: Submission) -> None:
 
 
 def _macros_in(groups: Sequence[Group]) -> set[str]:
-    defined = (each for group in definitions_in(groups) for each in defined_by(group))
+    defined = (each for group in defining_groups(groups) for each in defined_by(group))
     return {each.name.value for each in defined if each.is_macro}
 
 
